@@ -1,0 +1,1 @@
+"""Stock status, projections and management advice."""

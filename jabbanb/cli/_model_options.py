@@ -1,0 +1,120 @@
+"""The scenarios that a command line describes, by flags and by a file of JABBA's settings."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from jabbanb.errors import InputError
+
+if TYPE_CHECKING:
+    from jabbanb.data.stock import StockData
+    from jabbanb.scenario.scenario import Scenario
+
+MOST_SETTINGS_BYTES = 10 * 1024**2
+_AS_GIVEN = ("production", "bmsy_k", "catch_error", "catch_log_sd", "process_error", "fixed_error")
+
+
+def add_model_arguments(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("model (JABBA's defaults; flags override --settings)")
+    add = group.add_argument
+    add(
+        "--settings",
+        type=Path,
+        metavar="JSON",
+        help="a file of build_jabba's arguments, or a list of such sets for several scenarios",
+    )
+    add(
+        "--production",
+        type=str.lower,
+        choices=("schaefer", "fox", "pella", "estimated"),
+        help="the shape of the production curve",
+    )
+    add("--bmsy-k", type=float, metavar="RATIO", help="Bmsy/K for a Pella or estimated shape")
+    pair: dict[str, Any] = {"nargs": 2, "type": float}
+    r = group.add_mutually_exclusive_group().add_argument
+    r("--r", **pair, metavar=("MEDIAN", "LOG_SD"), help="a lognormal prior on r")
+    r("--r-range", **pair, metavar=("LOW", "HIGH"), help="a range that holds 95%% of r's prior")
+    k = group.add_mutually_exclusive_group().add_argument
+    k("--k", **pair, metavar=("MEDIAN", "CV"), help="a lognormal prior on K")
+    k("--k-range", **pair, metavar=("LOW", "HIGH"), help="a range that holds 95%% of K's prior")
+    add("--psi", **pair, metavar=("MEDIAN", "CV"), help="a lognormal prior on first-year B/K")
+    add("--depletion", **pair, metavar=("MEDIAN", "LOG_SD"), help="a prior on last-year B/K")
+    indices = group.add_mutually_exclusive_group().add_argument
+    indices("--indices", nargs="+", metavar="NAME", help="the indices to fit (default: all)")
+    indices("--catch-only", action="store_true", default=None, help="fit no index")
+    add("--fixed-error", type=float, metavar="LOG_SD", help="the minimum observation error")
+    add("--process-error", type=float, metavar="LOG_SD", help="fix the process error")
+    add("--catch-error", choices=("random", "under", "none"), help="how true catch may differ")
+    add("--catch-log-sd", type=float, metavar="LOG_SD", help="the size of catch error")
+
+
+def read_scenarios(arguments: Namespace, data: "StockData") -> dict[str, "Scenario"]:
+    from jabbanb.scenario.scenario import Scenario
+
+    path = arguments.settings
+    sets = [{}] if path is None else _read_settings(path)
+    changes = _changes(arguments)
+    scenarios = {}
+    for number, settings in enumerate(sets, start=1):
+        name = str(settings.get("scenario") or ("Base case" if len(sets) == 1 else f"S{number}"))
+        if name in scenarios:
+            raise InputError(f"{path} names two scenarios '{name}'. Rename one.")
+        try:
+            scenario = Scenario.from_jabba(settings)
+        except InputError as error:
+            raise InputError(f"{path}, scenario '{name}': {error}") from None
+        if arguments.indices or arguments.catch_only:
+            scenario = scenario.with_indices(data, arguments.indices or [])
+        scenarios[name] = _changed(scenario, changes)
+    return scenarios
+
+
+def _changed(scenario: "Scenario", changes: dict[str, Any]) -> "Scenario":
+    kept = [*scenario.status_priors, *changes.get("status_priors", ())]
+    scenario = scenario.replace(**changes | {"status_priors": kept})
+    if "bmsy_k" in changes and scenario.production in ("schaefer", "fox"):
+        raise InputError("--bmsy-k sets the peak only with --production pella or estimated.")
+    return scenario
+
+
+def _changes(arguments: Namespace) -> dict[str, Any]:
+    from jabbanb.scenario.parts import StatusPrior
+    from jabbanb.scenario.priors import LogNormal, Range
+
+    changes = {name: value for name in _AS_GIVEN if (value := getattr(arguments, name)) is not None}
+
+    def depletion(**given: Any) -> list[StatusPrior]:
+        return [StatusPrior(quantity="B_K", **given)]
+
+    prior: Callable[..., Any]
+    for flag, setting, prior, fields in (
+        ("r", "r", LogNormal, ("median", "log_sd")),
+        ("r_range", "r", Range, ("low", "high")),
+        ("k", "K", LogNormal, ("median", "cv")),
+        ("k_range", "K", Range, ("low", "high")),
+        ("psi", "psi", LogNormal, ("median", "cv")),
+        ("depletion", "status_priors", depletion, ("median", "log_sd")),
+    ):
+        if (numbers := getattr(arguments, flag)) is None:
+            continue
+        try:
+            changes[setting] = prior(**dict(zip(fields, numbers, strict=True)))
+        except InputError as error:
+            raise InputError(f"--{flag.replace('_', '-')}: {error}") from None
+    return changes
+
+
+def _read_settings(path: Path) -> list[dict[str, Any]]:
+    if path.stat().st_size > MOST_SETTINGS_BYTES:
+        raise InputError(f"{path} is too large to be settings: the limit is 10 MB.")
+    try:
+        # Given bytes, json recognises the byte-order marks that Windows editors write.
+        content = json.loads(path.read_bytes())
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}.") from None
+    sets = content if isinstance(content, list) else [content]
+    if not sets or not all(isinstance(each, dict) for each in sets):
+        raise InputError(f'{path} should hold settings by name, such as {{"model.type": "Fox"}}.')
+    return [each["settings"] if isinstance(each.get("settings"), dict) else each for each in sets]

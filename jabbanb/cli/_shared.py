@@ -1,0 +1,130 @@
+"""What several commands need: naming the data, and printing and writing tables."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from jabbanb.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from jabbanb.data.stock import StockData
+
+_FILES = {
+    "catch": "catch by year, or one file that holds everything",
+    "cpue": "abundance indices",
+    "se": "the indices' standard errors",
+    "auxiliary": "auxiliary series, such as effort",
+    "auxiliary_se": "the auxiliary series' standard errors",
+}
+_AS_GIVEN = ("sheet", "stock", "catch_columns", "se_scale", "decimal", "encoding", "name", "unit")
+
+
+def add_data_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="*",
+        type=Path,
+        metavar="FILE",
+        help="one combined file, or catch, CPUE and SE files, or a folder of them",
+    )
+    add = parser.add_argument_group("data").add_argument
+    add(
+        "--example", nargs="?", const="", metavar="NAME", help="a simulated stock in place of files"
+    )
+    for role, meaning in _FILES.items():
+        add(f"--{role.replace('_', '-')}", type=Path, metavar="FILE", help=meaning)
+    add("--sheet", help="the sheet of a workbook, or the table of an R file")
+    add("--stock", help="which stock, in a file that holds several")
+    add("--catch-columns", nargs="+", metavar="COLUMN", help="the catch columns to add up")
+    add(
+        "--column",
+        action="append",
+        metavar="COLUMN=ROLE",
+        help="what a column is: year, catch, catch_cv, index, se, cv, ignore...; may be repeated",
+    )
+    add(
+        "--se-pairs",
+        nargs="+",
+        metavar="INDEX=COLUMN",
+        help="each index's SE column; or 'position', or 'none'",
+    )
+    add("--se-scale", choices=("log", "cv", "natural"), help="what the SE columns hold")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: a dot or a comma")
+    add("--encoding", help="the files' text encoding, such as cp1252")
+    add("--name", help="the stock's name")
+    add("--unit", help="the unit of catch (default: t)")
+
+
+def reading_options(arguments: Namespace) -> dict[str, Any]:
+    """The arguments of `read_stock` that the command line stands for."""
+    from jabbanb.data.selection import assign_files
+
+    named = {role: path for role in _FILES if (path := getattr(arguments, role)) is not None}
+    listed = [file for given in arguments.files for file in _matching(given)]
+    if named and len(listed) == 1 and not listed[0].is_dir() and "catch" not in named:
+        found: dict[str, Any] = {"catch": listed[0]}
+    else:
+        found = {str(role): file for role, file in assign_files(listed).items()} if listed else {}
+    for role in found.keys() & named.keys():
+        raise InputError(f"Two {role} files were given: {found[role]} and {named[role]}. Give one.")
+    if "catch" not in found | named:
+        raise InputError("Name a catch file, or try --example. --help lists the options.")
+    options = {name: getattr(arguments, name) for name in _AS_GIVEN}
+    if arguments.column:
+        options["columns"] = _pairs("--column", arguments.column)
+    if pairs := arguments.se_pairs:
+        by_rule = pairs in (["position"], ["none"])
+        options["se_pairs"] = pairs[0] if by_rule else _pairs("--se-pairs", pairs)
+    return found | named | {name: value for name, value in options.items() if value is not None}
+
+
+def read_data(arguments: Namespace) -> "StockData":
+    if arguments.example is None:
+        from jabbanb.data.reading import read_stock
+
+        return read_stock(**reading_options(arguments))
+    from jabbanb.data.examples import DEFAULT_EXAMPLE, example
+
+    if arguments.files or any(getattr(arguments, role) for role in _FILES):
+        raise InputError("Give either files or --example, not both.")
+    data = example(arguments.example or DEFAULT_EXAMPLE)
+    chosen = {name: getattr(arguments, name) for name in ("name", "unit", "catch_columns")}
+    return data.replace(**{name: value for name, value in chosen.items() if value is not None})
+
+
+def _matching(given: Path) -> list[Path]:
+    """Windows shells pass *.csv on as it was typed."""
+    is_pattern = "*" in given.name and "**" not in given.name and not given.exists()
+    return (sorted(given.parent.glob(given.name)) if is_pattern else []) or [given]
+
+
+def _pairs(option: str, given: Sequence[str]) -> dict[str, str]:
+    for each in given:
+        if "=" not in each:
+            raise InputError(f"{option} takes NAME=VALUE, and '{each}' has no equals sign.")
+    return {each.rpartition("=")[0]: each.rpartition("=")[2] for each in given}
+
+
+def print_table(frame: "pd.DataFrame") -> None:
+    """Print a table, rounded as in the paper but in characters that any console has."""
+    from jabbanb.tables.table import MISSING, number
+
+    def plain(value: float) -> str:
+        return number(value).replace("−", "-").replace(MISSING, "-")
+
+    shown = frame.rename_axis(index=None, columns=None) if frame.index.nlevels == 1 else frame
+    is_numbered = frame.index.dtype.kind == "i" and not frame.index.name
+    print(shown.to_string(float_format=plain, na_rep="-", index=not is_numbered))
+
+
+def write_tables(tables: Mapping[str, "pd.DataFrame"], folder: Path) -> None:
+    """Write each table as <stem>.csv, with names that a spreadsheet will not run as formulas."""
+    from jabbanb.session.atomic import replacing
+    from jabbanb.tables.files import csv_bytes
+
+    for stem, frame in tables.items():
+        with replacing(Path(folder) / f"{stem}.csv") as stream:
+            stream.write(csv_bytes(frame))

@@ -1,0 +1,56 @@
+"""Show what was read from data files, and what looks wrong.
+
+Nothing is fitted. The exit status is 0 if the files can be used.
+"""
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from jabbanb.cli._shared import add_data_arguments, read_data, reading_options
+from jabbanb.errors import InputError
+
+if TYPE_CHECKING:
+    from jabbanb.data.parts import FileReading
+    from jabbanb.data.stock import StockData
+
+_ROLE_NAMES = {"catch_cv": "catch CV", "se": "SE", "cv": "CV", "auxiliary_se": "auxiliary SE"}
+_ROLE_NAMES |= {"series": "series names", "ignore": "not used"}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_data_arguments(parser)
+
+
+def run(arguments: Namespace) -> None:
+    from jabbanb.data.review import bullet, concerns
+
+    data = _read_aloud(arguments) if arguments.example is None else read_data(arguments)
+    print(repr(data))
+    found = concerns(data)
+    print("\nWorth a second look:" if found else "\nThe values show nothing unusual.")
+    for concern in found:
+        print(bullet(concern))
+
+
+def _read_aloud(arguments: Namespace) -> "StockData":
+    from jabbanb.data.reading import inspect_stock
+
+    inspection = inspect_stock(**reading_options(arguments))
+    for record in inspection.files:
+        _print_roles(record)
+    if inspection.data is None:
+        raise InputError(inspection.error)
+    return inspection.data
+
+
+def _print_roles(record: "FileReading") -> None:
+    from textwrap import fill
+
+    sheet = f" [{record.sheet}]" if record.sheet else ""
+    print(f"{record.name}{sheet}, read as the {record.argument} file")
+    for role in dict.fromkeys(record.roles.values()):
+        label = _ROLE_NAMES.get(role, role) if role else "undecided"
+        columns = ", ".join(column for column, own in record.roles.items() if own == role)
+        start = f"  {label + ':':14}"
+        print(fill(columns, 100, initial_indent=start, subsequent_indent=" " * len(start)))
+    print()

@@ -1,0 +1,1 @@
+"""Catch and index series: reading, checking and simulating them."""

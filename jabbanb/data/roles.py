@@ -1,0 +1,213 @@
+"""What each value column is: catch, an index, an error, or none of the model's business."""
+
+import re
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from jabbanb.data import vocabulary as names
+from jabbanb.data.catches import total_column
+from jabbanb.data.grid import Grid
+from jabbanb.data.options import Argument, Role
+from jabbanb.data.wording import quoted
+from jabbanb.data.yearly import Yearly
+from jabbanb.errors import InputError
+
+_SHORT_ERROR_NAME = re.compile(r"(se|cv)[a-z]{1,3}\d*")
+_PLAIN_CATCH = names.CATCH | names.WHOLE_CATCH
+_KINDS_OF_CATCH = names.TOTAL | names.ADDITIVE | names.ALTERNATIVE | names.FLEET
+_OVERRIDE = "To change that, give columns={{{!r}: {!r}}}."
+
+
+class Setting(NamedTuple):
+    """What else is known when a table is read."""
+
+    alone: bool
+    """There is no index file, so the catch file may hold the indices too."""
+    errors_apart: bool
+    """The standard errors have a file of their own."""
+    catch_is_picked: bool
+    """The user picked among catch columns, which suggests that the rest are catch too."""
+
+
+def value_roles(
+    table: Yearly, argument: Argument, given: Mapping[str, Role], setting: Setting
+) -> dict[str, Role]:
+    alone = setting.alone
+    grid = table.grid
+    roles = {
+        column: role
+        for column, origin in table.origins.items()
+        if (role := given.get(column) or given.get(origin))
+    }
+    free = [column for column in grid.columns if column not in roles]
+    if argument in ("se", "auxiliary_se"):
+        for column in free:
+            is_cv = argument == "se" and names.mentions(column, names.CV)
+            roles[column] = "cv" if is_cv else argument
+        return {column: roles[column] for column in grid.columns}
+    errors = {} if setting.errors_apart and argument != "catch" else _error_roles(table, free)
+    unused = [column for column in free if column not in errors and _is_unused(table, column)]
+    kinds = {
+        column: names.subject(table.origins[column]) or names.subject(column)
+        for column in free
+        if column not in errors and column not in unused
+    }
+    if argument == "catch":
+        roles |= _in_catch_file(table, kinds, roles, errors, setting)
+    elif argument == "cpue":
+        others = [column for column, kind in kinds.items() if kind in ("catch", "effort")]
+        if set(kinds.values()) == {"catch"} and "index" not in roles.values():
+            raise InputError(
+                f"{grid.name} was given as the indices, but {quoted(*kinds)} looks like catch. "
+                "Give the catch first and the indices second. If it is an index, give "
+                f"columns={{'cpue': {{{others[0]!r}: 'index'}}}}."
+            )
+        roles |= dict.fromkeys(kinds, "index")
+        roles |= dict.fromkeys(others if len(others) < len(kinds) else (), "ignore")
+    else:
+        roles |= dict.fromkeys(kinds, "auxiliary")
+    roles |= dict.fromkeys(unused, "ignore")
+    for column, kind in errors.items():
+        roles[column] = _whose_error(table, column, kind, roles, argument)
+    if left := [table.origins[column] for column in free if roles[column] == "ignore"]:
+        wanted = "index" if alone or argument == "cpue" else argument
+        wanted = "auxiliary" if names.subject(left[0]) == "effort" else wanted
+        grid.notices.append(
+            f"{grid.name}: {quoted(*dict.fromkeys(left))} did not look like "
+            f"{'catch' if wanted == 'catch' else 'a series to fit'}, so stayed out. "
+            + _OVERRIDE.format(left[0], wanted)
+        )
+    return {column: roles[column] for column in grid.columns}
+
+
+def _is_unused(table: Yearly, column: str) -> bool:
+    origin, grid = table.origins[column], table.grid
+    if origin in grid.unnamed:
+        return not grid.unnamed.issuperset(table.origins.values())
+    filler = names.INDEX | names.CATCH | {"cpue"}
+    rest = {word for word in names.words(origin) if word not in filler and not word.isdigit()}
+    return len(grid.columns) > 1 and (
+        names.mentions(origin, names.INTERVAL)
+        or (bool(rest) and rest <= names.NOT_A_SERIES and not names.subject(origin))
+        or (bool(rest) and rest <= {"lower", "upper"})
+    )
+
+
+def _error_roles(table: Yearly, free: list[str]) -> dict[str, Role]:
+    columns = table.grid.columns
+    known = {names.folded(column) for column in columns}
+    # Indian Ocean areas are called NW, NE, SW and SE.
+    has_compass = any(names.mentions(column, names.COMPASS) for column in columns)
+    short = [column for column in free if _SHORT_ERROR_NAME.fullmatch(names.folded(column))]
+    errors: dict[str, Role] = {}
+    for column in free:
+        origin, at = table.origins[column], columns.index(column)
+        # In a long table either the value column or the series' own name can say "se".
+        origin = column if names.is_only(origin, names.VALUE) else origin
+        kind, stem = names.error_kind(origin), names.error_stem(column)
+        has_owner = stem in known and stem != names.folded(column)
+        if kind and has_compass and "se" in names.words(origin) and not has_owner:
+            continue
+        follows_values = at > 0 and columns[at - 1] not in errors
+        # "ses" and "sef" after two surveys are their SEs, but a lone "SEN" is Senegal.
+        is_short = column in short and follows_values and _small(table, column, len(short) == 1)
+        if follows_values and names.is_only(column, names.SE_INITIALS):
+            is_short = names.subject(columns[at - 1]) == "index"
+        if not kind and origin == column and (has_owner or is_short):
+            kind = "cv" if "cv" in names.folded(column) else "se"
+        if kind and (at > 0 or has_owner):
+            errors[column] = "cv" if kind == "cv" else "se"
+    return errors
+
+
+def _small(table: Yearly, column: str, must_be_constant: bool) -> bool:
+    values = table.grid.rough_numbers(column)
+    values = values[values > 0]
+    return len(values) > 0 and np.median(values) < 1 and not (must_be_constant and np.ptp(values))
+
+
+def _whose_error(
+    table: Yearly, column: str, kind: Role, roles: Mapping[str, Role], argument: Argument
+) -> Role:
+    columns, stem = table.grid.columns, names.error_stem(column)
+    named = [role for name, role in roles.items() if names.folded(name) == stem]
+    before = [roles[name] for name in columns[: columns.index(column)] if name in roles]
+    about = {"catch": "catch", "index": "index"}.get(names.subject(column) or "")
+    owner = named[0] if named else about or (before[-1] if before else None)
+    if owner in ("catch", "catch_cv"):
+        return "catch_cv" if argument == "catch" else "ignore"
+    if argument == "auxiliary" or owner in ("auxiliary", "auxiliary_se"):
+        return "auxiliary_se"
+    return "ignore" if "index" not in roles.values() or named == ["ignore"] else kind
+
+
+def _in_catch_file(
+    table: Yearly,
+    kinds: Mapping[str, str | None],
+    given: Mapping[str, Role],
+    errors: Mapping[str, Role],
+    setting: Setting,
+) -> dict[str, Role]:
+    """Columns whose names say nothing are fleets, unless the file also holds the indices."""
+    grid = table.grid
+    by_kind: dict[str, Role] = {"catch": "catch", "index": "index" if setting.alone else "ignore"}
+    roles = {column: by_kind.get(kind, "ignore") for column, kind in kinds.items() if kind}
+    unknown = [column for column, kind in kinds.items() if kind is None]
+    if not unknown:
+        return roles
+    catches = [column for column, role in (roles | dict(given)).items() if role == "catch"]
+    has_index = "index" in (*kinds.values(), *given.values())
+    values = {column: grid.rough_numbers(column) for column in unknown + catches}
+    if not setting.alone:
+        # Beside a column called just "catch", a price or a count of vessels is no fleet.
+        is_whole = any(names.is_only(column, _PLAIN_CATCH) for column in catches)
+        apart = [each for each in unknown if is_whole and not names.mentions(each, _KINDS_OF_CATCH)]
+        apart = unknown if catches and has_index else apart
+        return roles | {column: "ignore" if column in apart else "catch" for column in unknown}
+    # Nothing but an index has a column of errors beside it, the catch's own CV aside.
+    with_errors = [column for column, after in pairwise(grid.columns) if after in errors]
+    is_combined = has_index or bool(errors) or _mixed_sizes(values)
+    if not has_index and (len(values) == 1 or total_column(values)):
+        return roles | dict.fromkeys(unknown, "catch")
+    if not (is_combined or grid.unnamed >= set(unknown)) and (
+        setting.catch_is_picked or not catches
+    ):
+        return roles | dict.fromkeys(unknown, "catch")
+    if not catches:
+        catches = [
+            _likely_catch(grid, [each for each in unknown if each not in with_errors] or unknown)
+        ]
+        grid.notices.append(f"{grid.name}: {quoted(*catches)} was taken as the catch.")
+    catches += [each for each in unknown if names.mentions(each, names.TOTAL | names.ADDITIVE)]
+    if guessed := [column for column in unknown if column not in with_errors + catches]:
+        grid.notices.append(
+            f"{grid.name}: {quoted(*guessed)} "
+            f"{'were taken as indices' if len(guessed) > 1 else 'was taken as an index'} of "
+            f"abundance, not as catch. {_OVERRIDE.format(guessed[0], 'catch')}"
+        )
+    return roles | {column: "catch" if column in catches else "index" for column in unknown}
+
+
+def _likely_catch(grid: Grid, columns: list[str]) -> str:
+    """The only candidate, or the first if it alone is complete and it dwarfs the others."""
+    first, *others = (grid.rough_numbers(column) for column in columns)
+    if not others or (
+        np.isfinite(first).all()
+        and all(np.isnan(each).any() and not np.any(each > 0.05 * first.max()) for each in others)
+    ):
+        return columns[0]
+    raise InputError(
+        f"{grid.name}: the names {quoted(*columns)} do not say which is catch and which are "
+        f"indices. Name each catch column, as in columns={{{columns[0]!r}: 'catch'}}; the rest "
+        "are then read as indices."
+    )
+
+
+def _mixed_sizes(columns: Mapping[str, np.ndarray]) -> bool:
+    """Whether some columns are far too small beside the largest to be the catch of a fleet."""
+    sizes = [np.nanmax(values) for values in columns.values() if np.any(values > 0)]
+    has_zeros = any(np.any(values == 0) for values in columns.values())
+    return bool(sizes) and min(sizes) < (0.0005 if has_zeros else 0.005) * max(sizes)

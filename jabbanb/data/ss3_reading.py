@@ -1,0 +1,184 @@
+"""`read_ss3`: from a run's files to a checked `Ss3Run`."""
+
+import math
+
+import numpy as np
+
+from jabbanb.data.ss3 import LARGEST, MOST_YEARS, SMALLEST, RunDetails, Ss3Run
+from jabbanb.data.ss3_covar import NO_HESSIAN, read_correlations
+from jabbanb.data.ss3_files import RunFile, RunSource, run_files
+from jabbanb.data.ss3_posteriors import FEWEST_DRAWS, read_posteriors
+from jabbanb.data.ss3_ratios import biomass_ratios, fishing_is_logged, fishing_ratios
+from jabbanb.data.ss3_report import Report, read_report
+from jabbanb.data.wording import year_spans
+from jabbanb.errors import InputError
+
+_POSTERIORS = "derived_posteriors.sso"
+_BENCHMARKS = {
+    "MSY": "Dead_Catch_MSY",
+    "SSBmsy": "SSB_MSY",
+    "Fmsy": "annF_MSY",
+    "SSB0": "SSB_unfished",
+}
+_PROXIES = {"SPR": "the SPR target", "Btgt": "the biomass target", "F01": "F0.1"}
+_LARGE_GRADIENT = 0.01
+
+
+def read_ss3(folder: RunSource, *, mcmc: RunSource | None = None) -> Ss3Run:
+    """Read a Stock Synthesis run for `mvln`.
+
+    Parameters
+    ----------
+    folder
+        The folder with Report.sso and covar.sso, each plain or gzipped; or their contents as
+        `{file name: bytes}`.
+    mcmc
+        The folder with derived_posteriors.sso, if MCMC was run elsewhere. One in `folder` is
+        found without this.
+
+    Raises
+    ------
+    InputError
+        For a run without a Hessian, a truncated file, files from different runs, a ratio whose
+        base is unknown, or a file over 1,000 MB.
+    """
+    name, files = run_files(folder)
+    where = f" in '{name}'" if name else ""
+    if "report.sso" not in files:
+        raise InputError(f"There is no Report.sso{where}. Give the run's folder or files.")
+    report = read_report(files["report.sso"])
+    years, last_year = _years(report)
+    biomass, fishing = biomass_ratios(report, years), fishing_ratios(report, years)
+    used = (label for ratio in (*biomass, *fishing) if ratio for label in ratio.labels)
+    labels = list(dict.fromkeys(used))
+    logged = np.array([fishing_is_logged(report) and label.startswith("F_") for label in labels])
+    estimates, errors = _estimates(report, labels, logged)
+    if not errors.any():
+        raise InputError(NO_HESSIAN.format(sign="every standard error in Report.sso is zero"))
+    if "covar.sso" not in files:
+        raise InputError(
+            f"There is no covar.sso{where}. It holds the correlations from the Hessian: copy it "
+            "from the same run, or run Stock Synthesis again without -nohess."
+        )
+    correlations = read_correlations(files["covar.sso"], report, labels)
+    read, notices = [files["report.sso"], files["covar.sso"]], _notices(report, years)
+
+    posteriors = (files if mcmc is None else run_files(mcmc)[1]).get(_POSTERIORS)
+    draws = _mcmc(posteriors, labels, logged, notices)
+    if mcmc is not None and not len(draws):
+        raise InputError(f"'{mcmc}' has no {_POSTERIORS} with draws of this run. Run -mceval.")
+    if posteriors is not None and len(draws):
+        read.append(posteriors)
+
+    details = RunDetails(
+        name=name,
+        version=report.version,
+        started=report.started,
+        biomass_base=report.biomass_base,
+        fishing_base=report.fishing_base,
+        labels=tuple(labels),
+        years=tuple(years),
+        last_year=last_year,
+        biomass=tuple(biomass),
+        fishing=tuple(fishing),
+        benchmarks={
+            key: pair
+            for key, label in _BENCHMARKS.items()
+            if (pair := report.quantities.get(label)) and pair[0] > 0 and max(pair) < LARGEST
+            if pair[1] >= 0
+        },
+        forecast_catch={
+            year: catch
+            for year in report.years("ForeCatch")
+            if 0 <= (catch := report.quantities[f"ForeCatch_{year}"][0]) < LARGEST
+        },
+        notices=tuple(notices),
+        sources={file.name: file.sha256() for file in read},
+    )
+    return Ss3Run(details, estimates, errors, correlations, draws)
+
+
+def _years(report: Report) -> tuple[list[int], int]:
+    """The years with a status, and the last of them before the forecast."""
+    fished = report.years("F")
+    # When no forecast was made, its years are listed with a biomass of exactly zero.
+    with_biomass = [
+        year for year in report.years("SSB") if report.quantities[f"SSB_{year}"] != (0, 0)
+    ] or report.years("Bratio")
+    years = [year for year in with_biomass if fished and fished[0] <= year <= fished[-1]]
+    first_forecast = min(report.years("ForeCatch"), default=math.inf)
+    assessed = [year for year in years if year < first_forecast]
+    if not assessed:
+        raise InputError(
+            "Report.sso has no year before the forecast with both spawning biomass and F. "
+            "In starter.ss, turn F reporting on and ask for standard errors in every year."
+        )
+    if len(years) > MOST_YEARS:
+        raise InputError(f"The run has {len(years):,} years. The limit is {MOST_YEARS:,}.")
+    return years, assessed[-1]
+
+
+def _estimates(report: Report, labels: list[str], logged: np.ndarray) -> np.ndarray:
+    """Estimates and standard errors on the natural scale."""
+    for label in labels:
+        if label not in report.quantities:
+            raise InputError(f"Report.sso lacks {label}. Use the file as Stock Synthesis wrote it.")
+    pairs = np.array([report.quantities[label] for label in labels]).T
+    with np.errstate(all="ignore"):
+        # This is the lognormal that has the reported log as its mean and the reported variance.
+        median = np.exp(pairs[0])
+        pairs = np.where(logged, [median, median * np.sqrt(np.expm1(pairs[1] ** 2))], pairs)
+    # F under a catch of zero comes out as rounding noise of either sign.
+    negligible = (pairs > -1e-9) & (pairs < SMALLEST)
+    for at, label in enumerate(labels):
+        yearly = label[-1].isdigit() and label != "annF_F01"
+        usable = (pairs[:, at] >= SMALLEST) & (pairs[:, at] <= LARGEST)
+        if not np.all(usable | (negligible[:, at] & [yearly, True])):
+            estimate, error = report.quantities[label]
+            raise InputError(
+                f"Report.sso gives {label} as {estimate:g} with a standard error of {error:g}. "
+                "The Hessian is not usable, or the forecast crashed: check the run."
+            )
+    return np.where(negligible, 0.0, pairs)
+
+
+def _notices(report: Report, years: list[int]) -> list[str]:
+    notices = []
+    fmsy = report.quantities.get("annF_MSY", (math.nan,))[0]
+    for suffix, target in _PROXIES.items():
+        if report.quantities.get(f"annF_{suffix}", (math.nan,))[0] == fmsy:
+            notices.append(f"Fmsy equals the F of {target}, so MSY is a proxy in this run.")
+    unfished = [year for year in years if f"F_{year}" not in report.quantities]
+    if unfished:
+        notices.append(
+            f"F is taken as zero in {year_spans(unfished)}: Stock Synthesis leaves out F in years "
+            "without catch."
+        )
+    if report.gradient > _LARGE_GRADIENT:
+        notices.append(
+            f"The final gradient is {report.gradient:g}, so the run may not have converged."
+        )
+    return notices
+
+
+def _mcmc(
+    file: RunFile | None, labels: list[str], logged: np.ndarray, notices: list[str]
+) -> np.ndarray:
+    none = np.empty((0, len(labels)))
+    draws = none if file is None else read_posteriors(file, labels)
+    if not len(draws):
+        return none
+    with np.errstate(all="ignore"):
+        draws = np.where(logged, np.exp(draws), draws)
+    draws = np.where((draws > -1e-9) & (draws <= LARGEST), np.maximum(draws, SMALLEST), np.nan)
+    present = ~np.isnan(draws).all(axis=0)
+    whole = draws[~np.isnan(draws[:, present]).any(axis=1)]
+    if len(whole) < FEWEST_DRAWS or not present.any():
+        notices.append(
+            f"{_POSTERIORS} is not used: it has fewer than {FEWEST_DRAWS} draws of this run's "
+            "quantities."
+        )
+        return none
+    if len(whole) < len(draws):
+        notices.append(f"{len(draws) - len(whole)} MCMC draws with unusable values are left out.")
+    return whole

@@ -1,0 +1,231 @@
+"""Retrospective peels, and what they say of a model's consistency and its skill in prediction."""
+
+from collections.abc import Mapping
+from numbers import Integral
+from threading import Event
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from jabbanb.diagnostics.refits import ESTIMATE, Columns, Refits, check_fit, listed, refit
+from jabbanb.diagnostics.skill import forecast_errors, mase_table
+from jabbanb.errors import InputError
+from jabbanb.fitting.result import Fit
+from jabbanb.fitting.status import quantiles
+from jabbanb.progress import Progress
+
+MOST_PEELS = 30
+INTERVAL = 0.95
+_PATHS = ("B", "F", "B_Bmsy", "F_Fmsy", "B_K", "process_deviation")
+
+
+class Hindcast(Refits):
+    """A fit (peel 0) and its peels. Peel k saw all the catch, but no index in the last k years."""
+
+    KEY = "peel"
+    TABLES: ClassVar[Mapping[str, Columns]] = {
+        "runs": {"peel": int, "last_year": int, "MSY": float, "converged": bool, "failure": "str"},
+        "trajectories": {"peel": int, "quantity": "str", "year": int, **ESTIMATE},
+        "predictions": {"peel": int, "index": "str", "year": int, "observed": float, **ESTIMATE},
+    }
+
+    @property
+    def peels(self) -> int:
+        return len(self._tables["runs"]) - 1
+
+    def runs(self) -> pd.DataFrame:
+        """A row per peel: the last year of its index data, its MSY, and whether it converged."""
+        return self._tables["runs"].set_index("peel")
+
+    def trajectories(self) -> pd.DataFrame:
+        """A row per peel, quantity and year. Years after `last_year` are forecasts."""
+        return self._with_run_details("trajectories", "last_year")
+
+    def predictions(self) -> pd.DataFrame:
+        """A row per peel and index value. Years after `last_year` are forecasts."""
+        return self._with_run_details("predictions", "last_year")
+
+    def forecast_errors(self, horizon: int = 1) -> pd.DataFrame:
+        """A row per index value that is forecast, with the model's and the naive log error."""
+        longest = max(self.peels, 1)
+        if not _is_whole(horizon) or not 1 <= horizon <= longest:
+            raise InputError(
+                f"The horizon cannot be {horizon!r}. With {self.peels} peels, give a whole number "
+                f"of years from 1 to {longest}."
+            )
+        return forecast_errors(self.predictions(), horizon)
+
+    def mase(self, horizon: int = 1) -> pd.DataFrame:
+        """Mean absolute scaled error, for each index and "joint". Below 1 beats a naive forecast.
+
+        An index that cannot be scored has no `mase`, and the reason in `note`.
+        """
+        errors = self.forecast_errors(horizon)
+        runs = self._tables["runs"]
+        first, last = runs["last_year"].min() + horizon, runs["last_year"].max()
+        full = self._tables["predictions"].query("peel == 0")
+        return mase_table(errors, full, first, last).assign(converged=self.converged)
+
+    def relative_errors(self, ahead: int = 0) -> pd.DataFrame:
+        """(peel − full)/full for each peel, `ahead` years after its last index year."""
+        rows = self._against_full()
+        rows = rows[rows["horizon"] == ahead]
+        errors = rows.pivot(index="peel", columns="quantity", values="relative_error")
+        runs = self.runs()
+        return (
+            errors.reindex(columns=_PATHS)
+            .rename_axis(columns=None)
+            .astype(float)
+            .assign(MSY=runs["MSY"].reindex(errors.index) / runs["MSY"].iloc[0] - 1)
+            .join(runs[["last_year", "converged"]])
+        )
+
+    def mohn_rho(self) -> pd.Series:
+        """The mean relative error of the peels in their last index year. 0 is no bias."""
+        return self._mean_error("Mohn's rho", ahead=0)
+
+    def forecast_rho(self) -> pd.Series:
+        """The mean relative error of the peels' forecasts for one year later."""
+        return self._mean_error("Forecast rho", ahead=1)
+
+    def status_forecasts(self) -> pd.DataFrame:
+        """Each peel's B/Bmsy and F/Fmsy in the years it had no index for, beside the full fit's."""
+        rows = self._against_full()
+        rows = rows[(rows["horizon"] > 0) & rows["quantity"].isin(["B_Bmsy", "F_Fmsy"])]
+        covered = rows["full"].between(rows["lower"], rows["upper"])
+        return rows.assign(covers_full=covered).reset_index(drop=True)
+
+    def _against_full(self) -> pd.DataFrame:
+        rows = self.trajectories()
+        full = rows.loc[rows["peel"] == 0, ["quantity", "year", "median"]]
+        rows = rows[rows["peel"] > 0].merge(full.rename(columns={"median": "full"}))
+        # A process deviation is a logarithm near zero, so its exponential is compared.
+        logged = rows["quantity"] == "process_deviation"
+        ratio = rows["median"] / rows["full"].where(rows["full"] != 0)
+        ratio[logged] = np.exp((rows["median"] - rows["full"])[logged])
+        return rows.assign(horizon=rows["year"] - rows["last_year"], relative_error=ratio - 1)
+
+    def _mean_error(self, name: str, ahead: int) -> pd.Series:
+        mean = self.relative_errors(ahead)[[*_PATHS, "MSY"]].mean()
+        return mean.rename(f"{name} ({self.caveat})" if self.caveat else name)
+
+    def _describe(self, keys: list[Any]) -> str:
+        peels = [peel for peel in keys if peel]
+        words = ["the full fit"] * (0 in keys)
+        words += [f"peel{'s' * (len(peels) > 1)} {listed(peels)}"] * bool(peels)
+        return ", ".join(words)
+
+    def __repr__(self) -> str:
+        lines = [f"Hindcast with {self.peels} peels", self.caveat.upper()]
+        if not self.empty:
+            rho = {"Mohn's rho": self.mohn_rho(), "Forecast rho": self.forecast_rho()}
+            mase = self.mase()[["mase", "mase_adjusted", "n"]]
+            lines += [each.round(3).to_string() for each in (pd.DataFrame(rho).T, mase)]
+        return "\n".join(filter(None, [*lines, *self.notices]))
+
+
+def hindcast(
+    fit: Fit,
+    peels: int = 5,
+    *,
+    executor: Any = None,
+    progress: Progress | bool | None = None,
+    cancel: Event | None = None,
+    warn: bool = True,
+) -> Hindcast:
+    """Refit without the last 1 to `peels` years of index and auxiliary data.
+
+    `executor`, `progress` and `cancel` are as for `fit_many`. A catch-only fit has nothing to
+    peel: its result is `empty`, and says so in `notices`.
+    """
+    check_fit(fit)
+    if not _is_whole(peels) or not 1 <= peels <= MOST_PEELS:
+        raise InputError(f"peels cannot be {peels!r}. Give a whole number from 1 to {MOST_PEELS}.")
+    resolved = fit.posterior.resolved
+    data_years = {*resolved.observations["year"].tolist(), *resolved.auxiliary["year"].tolist()}
+    end = int(min(fit.years[-1], fit.scenario.last_index_year or fit.years[-1]))
+    if not data_years:
+        return _summarise({0: fit}, end, ["No index is fitted, so there is nothing to peel."])
+    if end - peels < min(data_years):
+        most = end - min(data_years)
+        raise InputError(
+            f"The index data start in {min(data_years)}, so {peels} peels would leave none. "
+            + (f"Use at most {most}." if most else "A hindcast needs two years of them or more.")
+        )
+
+    # Peels that leave the same data are the same fit, so each is known by its last year of data.
+    ends = {k: max(year for year in data_years if year <= end - k) for k in range(peels + 1)}
+    variants = {
+        str(year): fit.scenario.replace(last_index_year=year)
+        for year in ends.values()
+        if year != ends[0]
+    }
+    fits = refit(fit, variants, executor, progress, cancel)
+    outcomes: dict[str, Fit | str] = {str(ends[0]): fit, **fits, **fits.failures}
+    runs = {peel: outcomes[str(year)] for peel, year in ends.items()}
+    result = _summarise(runs, end, _notices(fit, ends, end))
+    if warn:
+        result._warn()
+    return result
+
+
+def _is_whole(count: Any) -> bool:
+    return isinstance(count, Integral) and not isinstance(count, bool)
+
+
+def _notices(fit: Fit, ends: Mapping[int, int], end: int) -> list[str]:
+    notices = []
+    unchanged = [peel for peel, year in ends.items() if peel and year == ends[0]]
+    if unchanged:
+        notices.append(
+            f"The index data end in {ends[0]}, so nothing is removed by "
+            f"peel{'s' * (len(unchanged) > 1)} {listed(unchanged)}, which pulls rho towards zero."
+        )
+    first_peeled = end - max(ends) + 1
+    years = fit.posterior.resolved.observations.groupby("series", sort=False)["year"]
+    first, last = years.min(), years.max()
+    for which, sentence in (
+        (last < first_peeled, "No MASE for {}, whose data end before the peeled years."),
+        (last.between(first_peeled, ends[0] - 1), "The data of {} end within the peeled years."),
+        (first >= first_peeled, "Some peels have no value of {} left, and cannot forecast it."),
+    ):
+        if which.any():
+            notices.append(sentence.format(listed(which.index[which].tolist())))
+    return notices
+
+
+def _summarise(fits: Mapping[int, Fit | str], end: int, notices: list[str]) -> Hindcast:
+    runs, trajectories, predictions = [], [], []
+    for peel, fit in fits.items():
+        if isinstance(fit, str):
+            runs.append((peel, end - peel, np.nan, False, fit))
+            notices.append(f"Peel {peel} failed and is left out. {fit}")
+            continue
+        msy = np.median(fit.posterior.quantities()["MSY"])
+        runs.append((peel, end - peel, msy, fit.converged, ""))
+        trajectories.append(fit.trajectories(INTERVAL, _PATHS).assign(peel=peel))
+        predictions.append(_predictions(fit, end).assign(peel=peel))
+    tables = {
+        "runs": runs,
+        "trajectories": pd.concat(trajectories, ignore_index=True),
+        "predictions": pd.concat(predictions, ignore_index=True),
+    }
+    return Hindcast(tables, notices)
+
+
+def _predictions(fit: Fit, end: int) -> pd.DataFrame:
+    """Every index value up to `end` that this fit has a catchability for, fitted or held out."""
+    resolved = fit.posterior.resolved
+    rows = pd.concat([resolved.observations, resolved.held_out])
+    rows = rows[(rows["q"] >= 0) & (rows["year"] <= end)].reset_index(drop=True)
+    biomass = fit.posterior.path("B")[:, rows["year"].to_numpy() - fit.years[0]]
+    expected = fit.posterior.sampled["q"][:, rows["q"].to_numpy()] * biomass
+    return pd.DataFrame(
+        {
+            "index": rows["series"],
+            "year": rows["year"],
+            "observed": rows["value"],
+            **quantiles(expected, INTERVAL),
+        }
+    )

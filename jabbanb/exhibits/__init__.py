@@ -1,0 +1,1 @@
+"""The one list of figures and tables, with captions and alt text."""

@@ -1,0 +1,86 @@
+"""What the Stock Synthesis exhibits share: comparisons of named draws, and their words."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Literal
+
+from jabbanb.advice.kobe import shares_in_words
+from jabbanb.charts.kobe import compared_kobe_chart
+from jabbanb.charts.trajectories import caveat_of, compared_status_chart
+from jabbanb.exhibits.model import Exhibit, Figure, Need, View
+from jabbanb.fitting.status import StatusDraws
+from jabbanb.methods.ss3_grid import Ss3Grid
+from jabbanb.rounding import width_of
+from jabbanb.tables.status import kobe_table
+from jabbanb.tables.table import Table
+
+MATRIX_TITLES = {
+    "green": "green quadrant",
+    "biomass": "not overfished",
+    "fishing": "no overfishing",
+}
+Statuses = Mapping[str, StatusDraws]
+
+
+def has_runs(view: View) -> bool:
+    return bool(view.session.ss3_runs)
+
+
+def has_catch_levels(view: View) -> bool:
+    return has_runs(view) and bool(view.session.ss3().catch_levels)
+
+
+def unit(view: View) -> str:
+    return view.session.data.unit if view.session.data else "t"
+
+
+def pairing(grid: Ss3Grid) -> str:
+    when = "the following year" if grid.settings.biomass_lag else "the same year"
+    return f"Each year's F is paired with spawning biomass (SSB) at the start of {when}."
+
+
+def shares(statuses: Statuses, view: View, year: int | None) -> str:
+    listed = list(statuses.items())[:6]
+    return " ".join(
+        f"{n}: {', '.join(shares_in_words(s.kobe(year), view.style))}." for n, s in listed
+    )
+
+
+def overlaid(view: View, statuses: Statuses, subject: str) -> Figure:
+    grid = view.session.ss3()
+    spread = f" and {width_of(view.interval)} intervals" if len(statuses) <= 3 else ""
+    return Figure(
+        compared_status_chart(statuses, view.interval),
+        f"Biomass and F relative to their levels at MSY {subject}: medians{spread}. "
+        + pairing(grid),
+        f"Lines by year for {', '.join(list(statuses)[:6])}.",
+        caveat_of(statuses),
+    )
+
+
+def compared_kobe(
+    view: View, statuses: Statuses, subject: str, year: int, pooled: StatusDraws | None = None
+) -> Figure:
+    regions = "80% regions" if pooled is None else "the ensemble's 50%, 80% and 95% regions"
+    return Figure(
+        compared_kobe_chart(statuses, view.style, year, pooled=pooled),
+        f"Status in {year} {subject}: medians, and {regions}. {pairing(view.session.ss3())}",
+        f"Kobe plot. {shares(statuses, view, year)}",
+        caveat_of(statuses),
+    )
+
+
+def status_table(view: View, statuses: Statuses, note: str, year: int) -> Table:
+    table = kobe_table(statuses, view.style, year, view.interval, heading="Source")
+    return replace(table, caption=f"{table.caption} {note} {pairing(view.session.ss3())}")
+
+
+def exhibit(
+    key: str,
+    title: str,
+    kind: Literal["figure", "table"],
+    make: Callable[[View], Figure | Table | None],
+    applies: Callable[[View], bool] = has_runs,
+) -> Exhibit:
+    needs: tuple[Need, ...] = ("fit",) if key.startswith("mixed") else ()
+    return Exhibit(f"ss3_{key}", title, "ss3", kind, make, needs, applies)

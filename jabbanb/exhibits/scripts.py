@@ -1,0 +1,160 @@
+"""The catalogue for scripts: `figure`, `table` and `catalogue`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from jabbanb.advice.ensemble import Ensemble
+from jabbanb.advice.kobe import check_style
+from jabbanb.advice.projection import Projection
+from jabbanb.errors import InputError, suggestion
+from jabbanb.exhibits.catalogue import CATALOGUE
+from jabbanb.exhibits.drawing import compute_needs, draw
+from jabbanb.exhibits.model import Figure, Style, View
+from jabbanb.fitting.result import Fit
+from jabbanb.progress import Progress
+from jabbanb.session.session import Session
+from jabbanb.tables.table import Table
+
+Source = Session | Fit | Mapping[str, Fit] | Ensemble | Projection
+_WHAT_IT_TAKES = {
+    "advice": "Set the session's projection_settings, or pass the result of project.",
+    "comparison": "It needs several scenarios, ensemble weights or a previous assessment.",
+    "cmsy": "Set the session's cmsy_settings.",
+    "ss3": "It needs Stock Synthesis runs of the right kind in the session.",
+}
+
+
+def figure(
+    source: Source,
+    key: str,
+    *,
+    scenario: str | None = None,
+    scenarios: Sequence[str] | None = None,
+    style: Style | None = None,
+    interval: float | None = None,
+    progress: Progress | bool | None = None,
+) -> Figure:
+    """A figure from the catalogue. Whatever it needs is computed first.
+
+    Parameters
+    ----------
+    source
+        A session, a fit, fits by name, an ensemble of fits, or a projection.
+    key
+        Which figure, such as "kobe". `catalogue()` lists them.
+    scenario, scenarios
+        The one in focus, by default the base case; and those to compare, by default all.
+    style
+        "iotc" or "iccat"; by default that of the session's paper.
+    interval
+        The width of credible intervals: by default 0.95, and 0.8 for management quantities.
+    """
+    return _drawn(
+        "figure",
+        _key_for(source, key),
+        _view(source, scenario, scenarios, style, interval),
+        progress,
+    )
+
+
+def table(
+    source: Source,
+    key: str,
+    *,
+    scenario: str | None = None,
+    scenarios: Sequence[str] | None = None,
+    style: Style | None = None,
+    interval: float | None = None,
+    progress: Progress | bool | None = None,
+) -> Table:
+    """A table from the catalogue, such as "estimates". The arguments are those of `figure`."""
+    return _drawn(
+        "table",
+        _key_for(source, key),
+        _view(source, scenario, scenarios, style, interval),
+        progress,
+    )
+
+
+def catalogue(source: Source | None = None) -> pd.DataFrame:
+    """The key, kind, topic and title of every figure and table, or of those that suit a source."""
+    view = None if source is None else _view(source, None, None, None, None)
+    rows = [
+        (key, each.kind, each.topic, each.title)
+        for key, each in CATALOGUE.items()
+        if view is None or each.applies(view)
+    ]
+    return pd.DataFrame(rows, columns=["key", "kind", "topic", "title"]).set_index("key")
+
+
+def _key_for(source: Source, key: str) -> str:
+    """An ensemble's "kobe" is its own Kobe plot, not that of its first member."""
+    pool = source.source if isinstance(source, Projection) else source
+    is_pooled = isinstance(pool, Ensemble) and len(pool.members) > 1
+    return f"ensemble_{key}" if is_pooled and f"ensemble_{key}" in CATALOGUE else key
+
+
+def _drawn(kind: str, key: str, view: View, progress: Progress | bool | None) -> Any:
+    if key not in CATALOGUE:
+        known = [name for name, each in CATALOGUE.items() if each.kind == kind]
+        raise InputError(f"There is no {kind} '{key}'. {suggestion(str(key), known)}")
+    exhibit = CATALOGUE[key]
+    if exhibit.kind != kind:
+        raise InputError(f"'{key}' is a {exhibit.kind}. Ask for it with jb.{exhibit.kind}.")
+    compute_needs(view, [exhibit], progress)
+    made = draw(exhibit, view)
+    if made is None:
+        fix = _WHAT_IT_TAKES.get(exhibit.topic, "The data or the scenario lack what it shows.")
+        raise InputError(f"There is nothing to show in '{key}' ({exhibit.title}). {fix}")
+    return made
+
+
+def _view(
+    source: Source,
+    scenario: str | None,
+    scenarios: Sequence[str] | None,
+    style: Style | None,
+    interval: float | None,
+) -> View:
+    session = _session(source)
+    known = session.scenarios
+    compared = tuple(
+        known if scenarios is None else [scenarios] if isinstance(scenarios, str) else scenarios
+    )
+    for name in (*compared, *([] if scenario is None else [scenario])):
+        if name not in known:
+            raise InputError(f"There is no scenario '{name}'. {suggestion(str(name), known)}")
+    style = style or session.paper.style
+    check_style(style)
+    if interval is not None and not (isinstance(interval, float) and 0 < interval < 1):
+        raise InputError(f"The interval is {interval!r}. Give a share, such as 0.95 or 0.8.")
+    given: dict[str, Any] = {"interval": interval, "status_interval": interval} if interval else {}
+    if isinstance(source, Projection):
+        given["shown_projection"] = source
+    return View(
+        session, scenario or session.base_case, tuple(dict.fromkeys(compared)), style, **given
+    )
+
+
+def _session(source: Source) -> Session:
+    match source:
+        case Session():
+            return source
+        case Fit():
+            return Session.from_fits({"Base case": source})
+        case Mapping():
+            return Session.from_fits(source)
+        case Ensemble() if source.only_fits:
+            session = Session.from_fits(source.members)
+            session.weights = source.weights
+            return session
+        case Projection():
+            session = _session(source.source)
+            session.projection_settings = source.settings
+            return session
+    raise InputError(
+        "Figures and tables are made from a session, a fit, fits by name, an ensemble of fits or "
+        f"a projection, not from this {type(source).__name__}."
+    )

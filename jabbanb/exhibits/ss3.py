@@ -1,0 +1,214 @@
+"""Stock Synthesis runs through delta-MVLN: status, verification and forecasts."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from jabbanb.advice.kobe import shares_in_words
+from jabbanb.advice.matrices import KINDS
+from jabbanb.charts.kobe import kobe_chart, kobe_panels_chart
+from jabbanb.charts.ss3 import SAMPLE_PATHS, forecasts_chart, trajectories_chart
+from jabbanb.charts.trajectories import caveat_of
+from jabbanb.exhibits._ss3 import (
+    MATRIX_TITLES,
+    Statuses,
+    compared_kobe,
+    exhibit,
+    has_catch_levels,
+    has_runs,
+    overlaid,
+    pairing,
+    shares,
+    status_table,
+    unit,
+)
+from jabbanb.exhibits.model import Figure, View
+from jabbanb.methods.ss3_grid import Ss3Grid
+from jabbanb.rounding import number, width_of
+from jabbanb.tables import ss3 as tables
+from jabbanb.tables.matrices import strategy_table
+from jabbanb.tables.table import Table
+
+_MOST_RUNS_DRAWN = 24
+_SSB = "SSB is spawning biomass."
+
+
+def _has_several(view: View) -> bool:
+    return has_runs(view) and len(view.session.ss3().weights()) > 1
+
+
+def has_mcmc(view: View) -> bool:
+    return has_runs(view) and len(view.session.ss3().in_focus.run.mcmc) > 0
+
+
+def _source(grid: Ss3Grid) -> str:
+    names = list(grid.weights())
+    if len(names) > 1:
+        return f"the weighted ensemble of {len(names)} Stock Synthesis runs"
+    return f"the Stock Synthesis run {names[0]}"
+
+
+def _trajectories(view: View) -> Figure:
+    grid = view.session.ss3()
+    whole, years = grid.whole_series, (grid.year + grid.settings.biomass_lag, grid.year)
+    medians = grid.status_draws().status(grid.year).median()
+    shaded = " The approximation is unreliable in the years shaded red." if whole.caveat else ""
+    return Figure(
+        trajectories_chart(whole, grid.last_year, years, grid.flagged(), view.interval),
+        f"SSB/SSBmsy and F/Fmsy from {_source(grid)}: medians, 50% and {width_of(view.interval)} "
+        f"intervals, {SAMPLE_PATHS} single draws (orange), and at right the density in the year "
+        f"named. {_SSB}{shaded}",
+        f"Lines by year. SSB/SSBmsy is {number(medians['B_Bmsy'])} in {years[0]}, and F/Fmsy is "
+        f"{number(medians['F_Fmsy'])} in {years[1]}.",
+        whole.caveat,
+    )
+
+
+def _kobe(view: View) -> Figure:
+    grid = view.session.ss3()
+    status = grid.status_draws()
+    return Figure(
+        kobe_chart(status, view.style, grid.year),
+        f"Kobe plot from {_source(grid)}: the median path, and the 50%, 80% and 95% regions for "
+        f"{grid.year}. {pairing(grid)}",
+        f"Kobe plot for {grid.year}: {', '.join(shares_in_words(grid.kobe(), view.style))}.",
+        status.caveat,
+    )
+
+
+def _year_pairs(view: View) -> Figure:
+    grid, statuses = view.session.ss3(), {}
+    for (year, biomass_year), pair in grid.year_pairs().items():
+        draws = pair.status().to_numpy().T
+        name = f"F {year}, SSB {biomass_year}"
+        if draws.min() > 0 and np.ptp(draws, axis=1).all():
+            name += f" (ρ = {np.corrcoef(np.log(draws))[0, 1]:.2f})".replace("-", "−")
+        statuses[name] = pair
+    return Figure(
+        kobe_panels_chart(statuses, view.style),
+        f"Kobe plots from {_source(grid)} for pairs of years, with the correlation ρ between the "
+        "logs of the two ratios. SSB is spawning biomass at the start of the year.",
+        f"A Kobe plot for each pair of years. {shares(statuses, view, None)}",
+        caveat_of(statuses),
+    )
+
+
+def _status(view: View) -> Table:
+    grid = view.session.ss3()
+    statuses = grid.members_and_ensemble()
+    return status_table(view, statuses, "From Stock Synthesis, by delta-MVLN.", grid.year)
+
+
+def _runs(view: View) -> Figure:
+    grid = view.session.ss3()
+    weights = grid.weights()
+    drawn = sorted(weights, key=lambda name: -weights[name])[:_MOST_RUNS_DRAWN]
+    which = "each run" if len(drawn) == len(weights) else f"the {len(drawn)} runs of most weight"
+    statuses = {name: each for name, each in grid.members.items() if name in drawn}
+    return overlaid(view, statuses, f"in {which}")
+
+
+def _runs_kobe(view: View) -> Figure:
+    grid = view.session.ss3()
+    return compared_kobe(view, grid.members, "in each run", grid.year, grid.status_draws())
+
+
+def against_mcmc(grid: Ss3Grid) -> tuple[Statuses, int]:
+    """The run in focus by both methods, and the year nearest to that of status that both cover."""
+    result, lag = grid.in_focus, grid.settings.biomass_lag
+    forecast = grid.year > result.run.last_year
+    ours = result.status_draws(forecast=forecast, biomass_lag=lag)
+    theirs = result.mcmc_draws(forecast=forecast, biomass_lag=lag)
+    year = int(theirs.years[np.abs(theirs.years - grid.year).argmin()])
+    return {"Delta-MVLN": ours, "MCMC": theirs}, year
+
+
+def _mcmc_subject(grid: Ss3Grid) -> str:
+    return f"from delta-MVLN and {len(grid.in_focus.run.mcmc):,} MCMC draws of the run {grid.focus}"
+
+
+def _mcmc(view: View) -> Figure:
+    grid = view.session.ss3()
+    return overlaid(view, against_mcmc(grid)[0], _mcmc_subject(grid))
+
+
+def _mcmc_kobe(view: View) -> Figure:
+    grid = view.session.ss3()
+    statuses, year = against_mcmc(grid)
+    return compared_kobe(view, statuses, _mcmc_subject(grid), year)
+
+
+def _mcmc_status(view: View) -> Table:
+    grid = view.session.ss3()
+    statuses, year = against_mcmc(grid)
+    return status_table(view, statuses, f"The rows are {_mcmc_subject(grid)}.", year)
+
+
+def _forecasts(view: View) -> Figure:
+    grid = view.session.ss3()
+    options = {f"{catch:,.12g} {unit(view)}": each for catch, each in grid.forecasts.items()}
+    spread = f" and {width_of(view.interval)} intervals" if len(options) <= 3 else ""
+    return Figure(
+        forecasts_chart(options, view.interval),
+        f"Stock Synthesis forecasts at each constant catch: medians{spread} of the delta-MVLN "
+        f"draws. {pairing(grid)}",
+        f"Lines of SSB/SSBmsy and F/Fmsy to {grid.forecast_years[-1]} for {len(options)} catches.",
+        next(filter(None, (each.caveat for each in options.values())), ""),
+    )
+
+
+def _matrix(kind: str, view: View) -> Table:
+    grid = view.session.ss3()
+    table = strategy_table(grid.strategy_matrix(kind), kind, unit(view), "SSB")
+    note = f"From Stock Synthesis, by delta-MVLN. {pairing(grid)}"
+    return replace(table, caption=f"{table.caption} {note}")
+
+
+def _of_focus(make: Callable[..., Table | None], view: View) -> Table | None:
+    grid = view.session.ss3()
+    return make(grid.in_focus, grid.focus)
+
+
+EXHIBITS = (
+    exhibit("run_list", "Runs", "table", lambda view: tables.runs_table(view.session.ss3())),
+    exhibit("trajectories", "Spawning biomass and F", "figure", _trajectories),
+    exhibit("kobe", "Stock Synthesis Kobe plot", "figure", _kobe),
+    exhibit("status", "Stock Synthesis status", "table", _status),
+    exhibit(
+        "benchmarks",
+        "Reference points",
+        "table",
+        lambda view: tables.benchmarks_table(view.session.ss3()),
+    ),
+    exhibit("year_pairs", "Pairs of years", "figure", _year_pairs),
+    exhibit("runs", "Trajectories by run", "figure", _runs, _has_several),
+    exhibit("runs_kobe", "Status by run", "figure", _runs_kobe, _has_several),
+    exhibit(
+        "estimates",
+        "Verification of estimates",
+        "table",
+        partial(_of_focus, tables.estimates_table),
+    ),
+    exhibit(
+        "correlations",
+        "Verification of correlations",
+        "table",
+        partial(_of_focus, tables.correlations_table),
+    ),
+    exhibit("mcmc", "Trajectories against MCMC", "figure", _mcmc, has_mcmc),
+    exhibit("mcmc_kobe", "Kobe plot against MCMC", "figure", _mcmc_kobe, has_mcmc),
+    exhibit("mcmc_status", "Status against MCMC", "table", _mcmc_status, has_mcmc),
+    exhibit("forecasts", "Forecasts", "figure", _forecasts, has_catch_levels),
+    *(
+        exhibit(
+            f"matrix_{kind}",
+            f"Strategy matrix: {MATRIX_TITLES[kind]}",
+            "table",
+            partial(_matrix, kind),
+            has_catch_levels,
+        )
+        for kind in KINDS
+    ),
+)

@@ -1,0 +1,1 @@
+"""The production model, its sampler and its results."""

@@ -1,0 +1,45 @@
+"""The path about which the transport linearises the model."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jabbanb.fitting.parameters import overshoot
+from jabbanb.fitting.problem import WALL_PRECISIONS, Inputs
+from jabbanb.production import Numbers
+
+_LEAST_SURVIVAL = 0.05
+
+
+class Point(NamedTuple):
+    """What a position of the sampler means in the model's terms."""
+
+    logs: Numbers
+    log_p: Numbers
+    log_left: Numbers  # the expected log B/K of the following year
+    catch_latent: Numbers
+    catch_error: Numbers
+
+
+class Guide(NamedTuple):
+    log_p: Numbers
+    per_left: Numbers  # one over the following year's expected B/K
+    next_gap: Numbers  # its log, less the guide's log B/K in that year
+    catch_latent: Numbers
+    wall_precision: Numbers  # the soft bounds, as if they were one more observation
+    wall_pull: Numbers
+
+
+def guide_through(points: Point, inputs: Inputs) -> Guide:
+    """The guide through the middle of some points, which lie along the second-last axis."""
+    log_p = points.log_p.mean(axis=-2)
+    log_left = np.maximum(points.log_left.mean(axis=-2), log_p + np.log(_LEAST_SURVIVAL))
+    beyond = overshoot(points.log_p[..., None, :], inputs.wall_low, inputs.wall_high)
+    return Guide(
+        log_p=log_p,
+        per_left=np.exp(-log_left),
+        next_gap=log_left - np.roll(log_p, -1, axis=-1),
+        catch_latent=points.catch_latent.mean(axis=-2),
+        wall_precision=(WALL_PRECISIONS * (beyond != 0)).sum(axis=-2).mean(axis=-2),
+        wall_pull=-(WALL_PRECISIONS * beyond).sum(axis=-2).mean(axis=-2),
+    )

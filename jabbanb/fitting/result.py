@@ -1,0 +1,187 @@
+"""`Fit`: a fitted scenario, and the tables that come straight from its draws."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jabbanb.data.stock import StockData
+from jabbanb.fitting import mixing, runs, stationarity
+from jabbanb.fitting.posterior import PATHS, Posterior
+from jabbanb.fitting.settings import SamplerRecord
+from jabbanb.fitting.status import StatusDraws, quantiles, tidy_trajectories
+from jabbanb.rounding import number
+from jabbanb.scenario.resolved import Resolved, resolve
+from jabbanb.scenario.scenario import Scenario
+
+
+class Fit:
+    """The posterior of one scenario. Made by `fit`, and never changed afterwards.
+
+    Tables of estimates have a `converged` column, so that the verdict travels with the numbers.
+    """
+
+    def __init__(
+        self,
+        data: StockData,
+        scenario: Scenario,
+        seed: int,
+        sampled: Mapping[str, np.ndarray],
+        record: SamplerRecord,
+        resolved: Resolved | None = None,
+    ) -> None:
+        self.data = data
+        self.scenario = scenario
+        self.seed = seed
+        self.record = record
+        for draws in sampled.values():
+            draws.flags.writeable = False
+        self.posterior = Posterior(dict(sampled), resolved or resolve(data, scenario), scenario)
+
+    @property
+    def years(self) -> np.ndarray:
+        return self.posterior.resolved.years
+
+    @property
+    def converged(self) -> bool:
+        return not self.record.problems and not self.record.preview
+
+    @property
+    def caveat(self) -> str:
+        """ "Preview", "Not converged" or nothing: the mark to show beside this fit's numbers."""
+        return "Preview" if self.record.preview else "" if self.converged else "Not converged"
+
+    @property
+    def messages(self) -> tuple[str, ...]:
+        """Convergence problems, then warnings, then what was assumed in applying the scenario."""
+        return self.record.problems + self.record.warnings + self.posterior.resolved.notices
+
+    def summary(self, interval: float = 0.95) -> pd.DataFrame:
+        """A row per quantity. B_K, B_Bmsy, F_Fmsy, B and F are those of the final year.
+
+        A quantity that is held fixed is known exactly: its ess is the number of draws, its rhat 1.
+        """
+        named = self.posterior.quantities()
+        ess, rhat = self._mixing
+        return pd.DataFrame(
+            {
+                **quantiles(np.column_stack(list(named.values())), interval),
+                "ess": np.where(np.isnan(ess), len(self.posterior), ess),
+                "rhat": np.where(np.isnan(rhat), 1.0, rhat),
+                "converged": self.converged,
+            },
+            index=pd.Index(list(named), name="quantity"),
+        )
+
+    def convergence(self) -> pd.DataFrame:
+        """R-hat, ESS and stationarity tests for each quantity that is estimated.
+
+        Geweke's and Heidelberger and Welch's tests see each chain in order, on the log scale; the
+        p-value is that of the worst chain, corrected for the number of chains.
+        """
+        ess, rhat = self._mixing
+        chains = self._by_chain()
+        names = pd.Index(list(self.posterior.quantities()), name="quantity")
+        table = pd.DataFrame(
+            {"rhat": rhat, "ess_bulk": ess, "ess_tail": mixing.tail_ess(chains)}, index=names
+        )
+        estimated = ~np.isnan(ess)
+        scaled = [np.log(each) if each.min() > 0 else each for each in chains[estimated]]
+        tests = {
+            "geweke_p": stationarity.geweke_p_value,
+            "heidelberger_welch_p": stationarity.heidelberger_welch_p_value,
+        }
+        p_values = {
+            column: [stationarity.smallest_adjusted([test(c) for c in each]) for each in scaled]
+            for column, test in tests.items()
+        }
+        return table[estimated].assign(**p_values, divergences=self.record.divergences)
+
+    def status_draws(self) -> StatusDraws:
+        path = self.posterior.path
+        return StatusDraws(self.years, path("B_Bmsy"), path("F_Fmsy"), caveat=self.caveat)
+
+    def status(self, year: int | None = None) -> pd.DataFrame:
+        """Draws of B_Bmsy and F_Fmsy in one year, the last by default."""
+        return self.status_draws().status(year)
+
+    def kobe(self, year: int | None = None) -> dict[str, float]:
+        """The probability of each Kobe quadrant in one year, the last by default."""
+        return self.status_draws().kobe(year)
+
+    def trajectories(self, interval: float = 0.95, quantities: Any = PATHS) -> pd.DataFrame:
+        """A row per quantity and year, with columns median, lower and upper."""
+        names = [quantities] if isinstance(quantities, str) else quantities
+        paths = {name: self.posterior.path(name) for name in names}
+        return tidy_trajectories(self.years, paths, interval).assign(converged=self.converged)
+
+    def draws(self) -> pd.DataFrame:
+        """A row per draw: its chain, its place in that chain, and every summary quantity."""
+        chain, draw = np.divmod(np.arange(len(self.posterior)), self._chain_length)
+        named = self.posterior.quantities()
+        return pd.DataFrame({"chain": chain, "draw": draw, **named, "converged": self.converged})
+
+    def residuals(self) -> pd.DataFrame:
+        """A row per index value: observed, predicted, log residual and standardised residual."""
+        return self._residuals.copy()
+
+    def runs_test(self) -> pd.DataFrame:
+        """A row per index series. `passed` is missing where there are too few values to test."""
+        series = {
+            name: rows["residual"].to_numpy()
+            for name, rows in self._residuals.groupby("series", sort=False)
+        }
+        p_values = np.array([runs.runs_p_value(each) for each in series.values()])
+        passed = pd.arrays.BooleanArray(p_values >= runs.SIGNIFICANCE, mask=np.isnan(p_values))
+        return pd.DataFrame(
+            {
+                "p_value": p_values,
+                "passed": passed,
+                "n": [len(each) for each in series.values()],
+                "three_sigma": [runs.three_sigma_limit(each) for each in series.values()],
+                "converged": self.converged,
+            },
+            index=pd.Index(list(series), name="index"),
+        )
+
+    def to_arviz(self) -> Any:
+        """Labelled draws, with the log-likelihood of each observation, as ArviZ InferenceData."""
+        from jabbanb.fitting.to_arviz import inference_data
+
+        return inference_data(self.posterior, self.record, self.converged)
+
+    @property
+    def _chain_length(self) -> int:
+        return len(self.posterior) // self.record.chains
+
+    def _by_chain(self) -> np.ndarray:
+        draws = np.array(list(self.posterior.quantities().values()))
+        return draws.reshape(len(draws), self.record.chains, self._chain_length)
+
+    @cached_property
+    def _mixing(self) -> tuple[np.ndarray, np.ndarray]:
+        return mixing.bulk_ess_and_rhat(self._by_chain())
+
+    @cached_property
+    def _residuals(self) -> pd.DataFrame:
+        rows = self.posterior.resolved.observations
+        expected, error = (np.median(each, axis=0) for each in self.posterior.predictions())
+        residual = np.log(rows["value"].to_numpy()) - expected
+        return rows[["index", "series", "year"]].assign(
+            observed=rows["value"],
+            predicted=np.exp(expected),
+            error=error,
+            residual=residual,
+            standardised=residual / error + error / 2,
+        )
+
+    def __repr__(self) -> str:
+        title = f"Fit to {self.years[0]}–{self.years[-1]}: {self.caveat.upper() or 'converged'}"
+        table = (
+            self.summary()
+            .iloc[:11, :5]
+            .to_string(float_format=number, formatters={"rhat": "{:.3f}".format})
+        )
+        return "\n".join([title, table, *self.messages])

@@ -1,0 +1,85 @@
+"""Joint draws of stock status: what every method hands to the Kobe plot and the matrices."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from jabbanb.errors import InputError
+
+QUADRANTS = ("green", "yellow", "orange", "red")
+
+
+def quadrant_shares(b_bmsy: np.ndarray, f_fmsy: np.ndarray) -> dict[str, np.ndarray]:
+    """The share of draws, along the first axis, in each Kobe quadrant."""
+    overfished, overfishing = b_bmsy < 1, f_fmsy > 1
+    return {
+        "green": np.mean(~overfished & ~overfishing, axis=0),
+        "yellow": np.mean(overfished & ~overfishing, axis=0),
+        "orange": np.mean(~overfished & overfishing, axis=0),
+        "red": np.mean(overfished & overfishing, axis=0),
+    }
+
+
+def quantiles(draws: np.ndarray, interval: float) -> dict[str, np.ndarray]:
+    """The median and the central interval along the first axis."""
+    if not 0 < interval < 1:
+        raise InputError(f"The interval is {interval}. Give a share, such as 0.95 or 0.8.")
+    tail = (1 - interval) / 2
+    median, lower, upper = np.quantile(draws, [0.5, tail, 1 - tail], axis=0)
+    return {"median": median, "lower": lower, "upper": upper}
+
+
+def tidy_trajectories(
+    years: np.ndarray, paths: dict[str, np.ndarray], interval: float
+) -> pd.DataFrame:
+    """Columns quantity, year, median, lower and upper, from arrays of draws by year."""
+    return pd.concat(
+        [
+            pd.DataFrame({"quantity": name, "year": years, **quantiles(draws, interval)})
+            for name, draws in paths.items()
+        ],
+        ignore_index=True,
+    )
+
+
+def year_position(years: np.ndarray, year: int | None) -> int:
+    """Where a year is among `years`; None means the last."""
+    if year is None:
+        return len(years) - 1
+    if year not in years:
+        raise InputError(f"There is no estimate for {year}. Choose {years[0]} to {years[-1]}.")
+    return int(np.flatnonzero(years == year)[0])
+
+
+@dataclass(frozen=True, eq=False)
+class StatusDraws:
+    """B/Bmsy and F/Fmsy, each with a row for every draw and a column for every year.
+
+    `biomass` is "B", or "SSB" for spawning biomass. `caveat` is empty, or a short warning such as
+    "Not converged" that must be shown wherever these numbers are.
+    """
+
+    years: np.ndarray
+    b_bmsy: np.ndarray
+    f_fmsy: np.ndarray
+    biomass: str = "B"
+    caveat: str = ""
+
+    def status(self, year: int | None = None) -> pd.DataFrame:
+        """The draws for one year, the last by default."""
+        at = year_position(self.years, year)
+        return pd.DataFrame({"B_Bmsy": self.b_bmsy[:, at], "F_Fmsy": self.f_fmsy[:, at]})
+
+    def kobe(self, year: int | None = None) -> dict[str, float]:
+        at = year_position(self.years, year)
+        shares = quadrant_shares(self.b_bmsy[:, at], self.f_fmsy[:, at])
+        return {colour: float(share) for colour, share in shares.items()}
+
+    def kobe_by_year(self) -> pd.DataFrame:
+        shares = quadrant_shares(self.b_bmsy, self.f_fmsy)
+        return pd.DataFrame(shares, index=pd.Index(self.years, name="year"))
+
+    def trajectories(self, interval: float = 0.95) -> pd.DataFrame:
+        paths = {"B_Bmsy": self.b_bmsy, "F_Fmsy": self.f_fmsy}
+        return tidy_trajectories(self.years, paths, interval)

@@ -1,0 +1,1 @@
+"""CMSY and delta-MVLN, the methods set beside the production model."""

@@ -1,0 +1,1 @@
+"""Everything that decides a fit except the data and the seed."""

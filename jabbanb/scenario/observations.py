@@ -1,0 +1,187 @@
+"""The index and auxiliary values that a scenario fits, as tidy tables.
+
+Each has a row per value, ordered by series and year, with the columns:
+
+- `index`: the column in the data
+- `series`: the same, with its years added if the index is split at a catchability break
+- `year`, `value`
+- `se`: the data's standard error, 0 if there is none or it is not used
+- `fixed_sd`: the observation error that is not estimated, √(se² + fixed error²)
+- `q`, `tau`: which catchability and extra variance apply, counted from 0; -1 for none
+- `fitted`: false after the scenario's `last_index_year`
+"""
+
+from collections.abc import Hashable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jabbanb.data.stock import StockData
+from jabbanb.errors import InputError
+from jabbanb.scenario.parts import Index
+from jabbanb.scenario.scenario import Scenario
+
+MISSING_SE = 0.3
+_SMALLEST_ERROR = 1e-5
+_COLUMNS: dict[str, Any] = {
+    "index": "str",
+    "series": "str",
+    "year": int,
+    "value": float,
+    "se": float,
+    "fixed_sd": float,
+    "q": int,
+    "tau": int,
+    "fitted": bool,
+}
+
+
+def index_observations(
+    data: StockData, scenario: Scenario, years: pd.Index, notices: list[str]
+) -> pd.DataFrame:
+    return _observations(
+        data.indices,
+        data.se if scenario.use_se else None,
+        scenario.chosen_indices(data),
+        fixed_error=scenario.fixed_error,
+        q_sets=scenario.q_sets,
+        variance_sets=scenario.variance_sets,
+        estimate_variance=scenario.extra_variance is not None,
+        years=years,
+        last_year=scenario.last_index_year,
+        notices=notices,
+    )
+
+
+def auxiliary_observations(
+    data: StockData, scenario: Scenario, years: pd.Index, notices: list[str]
+) -> pd.DataFrame:
+    settings, values = scenario.auxiliary, data.auxiliary
+    if settings is None or values is None:
+        return _table([])
+    if settings.variance_sets and len(settings.variance_sets) != values.shape[1]:
+        raise InputError(
+            f"The auxiliary variance_sets has {len(settings.variance_sets)} entries for "
+            f"{values.shape[1]} series. Give one for each series."
+        )
+    return _observations(
+        values,
+        data.auxiliary_se,
+        [Index(name=str(name)) for name in values.columns],
+        fixed_error=settings.fixed_error,
+        q_sets=None,
+        variance_sets=settings.variance_sets,
+        estimate_variance=settings.estimate_variance,
+        years=years,
+        last_year=scenario.last_index_year,
+        notices=notices,
+    )
+
+
+def _observations(
+    values: pd.DataFrame,
+    errors: pd.DataFrame | None,
+    chosen: Sequence[Index],
+    *,
+    fixed_error: float | None,
+    q_sets: Sequence[int] | None,
+    variance_sets: Sequence[int] | None,
+    estimate_variance: bool,
+    years: pd.Index,
+    last_year: int | None,
+    notices: list[str],
+) -> pd.DataFrame:
+    rows: list[dict[str, Any]] = []
+    for at, index in enumerate(chosen):
+        kept = _trimmed(values[index.name], index, years, notices)
+        has_se = errors is not None and index.name in errors
+        se = np.zeros(len(kept))
+        if errors is not None and has_se:
+            se = _filled(errors[index.name].reindex(kept.index), notices)
+        choices = (index.fixed_error, fixed_error, 0.001 if has_se else 0.1)
+        fixed = next(choice for choice in choices if choice is not None)
+        sd = np.maximum(np.hypot(se, fixed), _SMALLEST_ERROR)
+        if not estimate_variance and sd.min() < 0.001:
+            raise InputError(
+                f"{index.name} would have no observation error in {kept.index[int(sd.argmin())]}. "
+                "Set a fixed error of at least 0.001, or estimate extra variance."
+            )
+        names = _series_names(index, kept.index.to_numpy())
+        pieces = np.searchsorted(index.breaks, kept.index, side="right")
+        q_set = q_sets[at] if q_sets else at
+        variance_set = variance_sets[at] if variance_sets else at
+        rows += [
+            {
+                "index": index.name,
+                "series": names[piece],
+                "year": year,
+                "value": value,
+                "se": se[row],
+                "fixed_sd": sd[row],
+                "q": (index.name, piece) if piece else q_set,
+                "tau": variance_set if estimate_variance else None,
+                "fitted": last_year is None or year <= last_year,
+            }
+            for row, (year, value, piece) in enumerate(zip(kept.index, kept, pieces, strict=True))
+        ]
+    for column in ("q", "tau"):
+        # A set whose values are all held out has no parameter, since nothing would inform it.
+        used = (row[column] for row in rows if row["fitted"] and row[column] is not None)
+        numbers: dict[Hashable, int] = {key: at for at, key in enumerate(dict.fromkeys(used))}
+        for row in rows:
+            row[column] = numbers.get(row[column], -1)
+    return _table(rows)
+
+
+def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            name: pd.Series([row[name] for row in rows], dtype=kind)
+            for name, kind in _COLUMNS.items()
+        }
+    )
+
+
+def _trimmed(values: pd.Series, index: Index, years: pd.Index, notices: list[str]) -> pd.Series:
+    kept = values.dropna().loc[index.first_year : index.last_year]
+    outside = kept.index.difference(years)
+    kept = kept.drop(outside)
+    if kept.empty:
+        raise InputError(
+            f"The index '{index.name}' has no data in the years fitted "
+            f"({index.first_year or years[0]}–{index.last_year or years[-1]}). "
+            "Leave it out, or widen its years."
+        )
+    if len(outside):
+        notices.append(f"{index.name} is left out in {_listed(outside)}, which have no catch.")
+    return kept
+
+
+def _filled(se: pd.Series, notices: list[str]) -> np.ndarray:
+    if se.isna().any():
+        years = _listed(se.index[se.isna()])
+        notices.append(f"{se.name} has no SE in {years}; {MISSING_SE} is used.")
+    return se.fillna(MISSING_SE).to_numpy()
+
+
+def _series_names(index: Index, years: np.ndarray) -> list[str]:
+    if not index.breaks:
+        return [index.name]
+    names = []
+    for start, stop in pairwise((-np.inf, *index.breaks, np.inf)):
+        inside = years[(years >= start) & (years < stop)]
+        if not len(inside):
+            raise InputError(
+                f"The breaks of '{index.name}' ({_listed(index.breaks)}) leave a part with no "
+                f"data. It runs from {years[0]} to {years[-1]}: put each break between values."
+            )
+        names.append(f"{index.name} {inside[0]}–{inside[-1]}")
+    return names
+
+
+def _listed(years: Sequence[int] | pd.Index) -> str:
+    if len(years) > 6:
+        return f"{len(years)} years from {years[0]} to {years[-1]}"
+    return ", ".join(str(year) for year in years)

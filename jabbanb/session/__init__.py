@@ -1,0 +1,1 @@
+"""The one mutable object: data, scenarios and results."""

@@ -1,0 +1,302 @@
+"""The editing half of a session: its settings, its scenarios, undo and subscribers."""
+
+import logging
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from itertools import count
+from threading import Lock
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from jabbanb.advice.previous import PreviousAssessment
+from jabbanb.advice.settings import ProjectionSettings
+from jabbanb.data.ss3 import Ss3Run
+from jabbanb.data.stock import StockData
+from jabbanb.errors import InputError
+from jabbanb.fitting.settings import Sampling
+from jabbanb.methods.cmsy_settings import CmsySettings
+from jabbanb.methods.mvln import MvlnSettings
+from jabbanb.methods.ss3_entry import Ss3Entry
+from jabbanb.scenario.resolved import resolve
+from jabbanb.scenario.scenario import Scenario
+from jabbanb.session.paper import PaperDetails
+from jabbanb.session.state import State, known, require, unused
+
+UNDO_STEPS = 100
+
+T = TypeVar("T")
+_Edit = Callable[[State], dict[str, Any]]
+
+
+class Change(NamedTuple):
+    """`what` is the attribute that changed or the kind of result that arrived; `name`, whose."""
+
+    what: str
+    name: str | None = None
+
+
+class _Step(NamedTuple):
+    description: str
+    state: State
+    with_paper: bool
+    """Whether the edit replaced the paper's details too, as opening a file does."""
+
+
+class _Setting(Generic[T]):
+    """A part of the state that is read and assigned as an attribute."""
+
+    def __init__(self, description: str) -> None:
+        self._description = description
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, editor: "Editor", owner: type | None = None) -> T:
+        value: Any = self if editor is None else getattr(editor._state, self._name)
+        return value.copy() if isinstance(value, dict) else value  # type: ignore[return-value]
+
+    def __set__(self, editor: "Editor", value: T) -> None:
+        editor._edit(f"Change {self._description}", lambda state: {self._name: value})
+
+
+class Editor:
+    """Holds one immutable `State` and swaps it for another, so readers need no lock."""
+
+    # A mistyped setting must fail, and not become an attribute that nothing reads.
+    __slots__ = ("__weakref__", "_lock", "_redo", "_state", "_subscribers", "_undo")
+
+    base_case = _Setting[str | None]("the base case")
+    seed = _Setting[int]("the seed")
+    sampling = _Setting[Sampling]("the sampling settings")
+    peels = _Setting[int]("the number of peels")
+    weights = _Setting[dict[str, float]]("the ensemble weights")
+    projection_settings = _Setting[ProjectionSettings | None]("the projection settings")
+    paper = _Setting[PaperDetails]("the paper's details")
+    previous_assessment = _Setting[PreviousAssessment | None]("the previous assessment")
+    cmsy_settings = _Setting[CmsySettings | None]("the CMSY settings")
+    ss3_runs = _Setting[dict[str, Ss3Entry]]("the SS3 runs")
+    mvln_settings = _Setting[MvlnSettings]("the delta-MVLN settings")
+
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self._lock = Lock()
+        self._undo: deque[_Step] = deque(maxlen=UNDO_STEPS)
+        self._redo: deque[_Step] = deque(maxlen=UNDO_STEPS)
+        self._subscribers: list[Callable[[Change], None]] = []
+
+    @property
+    def data(self) -> StockData | None:
+        return self._state.data
+
+    def set_data(self, data: StockData | None) -> dict[str, str]:
+        """Replace the data. Scenarios are kept; those that no longer suit it are returned."""
+        return mismatches(self._edit("Change the data", lambda state: {"data": data}))
+
+    @property
+    def scenarios(self) -> dict[str, Scenario]:
+        """The scenarios by name, in order. It is a copy: edit through `add` and `update`."""
+        return dict(self._state.scenarios)
+
+    def add(self, name: str, scenario: Scenario | None = None) -> None:
+        """Add a scenario, by default one with JABBA's settings. The first is the base case."""
+        self._add(f"Add '{name}'", [(name, Scenario() if scenario is None else scenario)])
+
+    def add_all(self, scenarios: Mapping[str, Scenario]) -> None:
+        """Add several scenarios, such as a grid: all of them, or none if one is at fault."""
+        require("The scenarios", scenarios, Mapping, "Give a dict by name.")
+        self._add(f"Add {len(scenarios)} scenarios", list(scenarios.items()))
+
+    def _add(self, description: str, added: list[tuple[str, Scenario]]) -> None:
+        def edit(state: State) -> dict[str, Any]:
+            for name, scenario in added:
+                unused("scenario", name, state.scenarios)
+                if problem := _mismatch(state.data, scenario):
+                    raise InputError(f"Scenario '{name}': {problem}")
+            return {"scenarios": {**state.scenarios, **dict(added)}}
+
+        self._edit(description, edit)
+
+    def update(
+        self,
+        name: str | None,
+        scenario: Scenario | None = None,
+        *,
+        merge: bool = False,
+        **changes: Any,
+    ) -> None:
+        """Replace a scenario, or change some of its settings: `update("Base", production="fox")`.
+
+        With `merge`, an update that follows one of the same scenario joins its undo step.
+        """
+        name = self._state.name(name)
+
+        def edit(state: State) -> dict[str, Any]:
+            old = state.scenarios[state.name(name)]
+            new = old if scenario is None else scenario
+            require("The scenario", new, Scenario)
+            new = new.replace(**changes) if changes else new
+            # One that new data have already broken may be mended a setting at a time.
+            if (problem := _mismatch(state.data, new)) and not _mismatch(state.data, old):
+                raise InputError(problem)
+            return {"scenarios": {**state.scenarios, name: new}}
+
+        self._edit(f"Edit '{name}'", edit, name=name, merge=merge)
+
+    def rename(self, old: str, new: str) -> None:
+        """Give a scenario another name. Its place, weight and results go with it."""
+
+        def renamed(named: Mapping[str, T]) -> dict[str, T]:
+            return {new if name == old else name: value for name, value in named.items()}
+
+        def edit(state: State) -> dict[str, Any]:
+            if known("scenario", old, state.scenarios) != new:
+                unused("scenario", new, state.scenarios)
+            return {
+                "scenarios": renamed(state.scenarios),
+                "weights": renamed(state.weights),
+                "base_case": new if state.base_case == old else state.base_case,
+            }
+
+        self._edit(f"Rename '{old}' to '{new}'", edit)
+
+    def copy(self, name: str | None = None, new: str | None = None) -> str:
+        """Add a copy of a scenario, and return the copy's name."""
+        name = self._state.name(name)
+
+        def edit(state: State) -> dict[str, Any]:
+            numbered = (f"{name} ({number})" for number in count(2))
+            free = next(each for each in numbered if each not in state.scenarios)
+            copied = unused("scenario", free if new is None else new, state.scenarios)
+            return {"scenarios": {**state.scenarios, copied: state.scenarios[state.name(name)]}}
+
+        return list(self._edit(f"Copy '{name}'", edit).scenarios)[-1]
+
+    def remove(self, name: str) -> None:
+        """Delete a scenario. If it was the base case, the first of the rest takes over."""
+
+        def edit(state: State) -> dict[str, Any]:
+            weights = _without(state.weights, known("scenario", name, state.scenarios))
+            return {
+                "scenarios": _without(state.scenarios, name),
+                "weights": weights if any(weights.values()) else {},
+                "base_case": None if state.base_case == name else state.base_case,
+            }
+
+        self._edit(f"Delete '{name}'", edit)
+
+    def add_ss3(
+        self, name: str, run: Ss3Run, *, weight: float = 1.0, catch: float | None = None
+    ) -> None:
+        """Add a Stock Synthesis run: an assessment, or with `catch` a forecast at that catch."""
+        entry = Ss3Entry(run, weight=weight, catch=catch)
+
+        def edit(state: State) -> dict[str, Any]:
+            return {"ss3_runs": {**state.ss3_runs, unused("run", name, state.ss3_runs): entry}}
+
+        self._edit(f"Add run '{name}'", edit)
+
+    def update_ss3(self, name: str, **changes: Any) -> None:
+        """Change a run's `weight` or `catch`."""
+
+        def edit(state: State) -> dict[str, Any]:
+            entry = state.ss3_runs[known("run", name, state.ss3_runs)]
+            return {"ss3_runs": {**state.ss3_runs, name: entry.replace(**changes)}}
+
+        self._edit(f"Edit run '{name}'", edit)
+
+    def remove_ss3(self, name: str) -> None:
+        def edit(state: State) -> dict[str, Any]:
+            return {"ss3_runs": _without(state.ss3_runs, known("run", name, state.ss3_runs))}
+
+        self._edit(f"Delete run '{name}'", edit)
+
+    def undo(self) -> str | None:
+        """Take back the last edit, and say what it was. The paper's details stay as typed."""
+        return self._step(self._undo, self._redo)
+
+    def redo(self) -> str | None:
+        """Make the edit that was last undone again, and say what it was."""
+        return self._step(self._redo, self._undo)
+
+    @property
+    def next_undo(self) -> str | None:
+        with self._lock:
+            return self._undo[-1].description if self._undo else None
+
+    @property
+    def next_redo(self) -> str | None:
+        with self._lock:
+            return self._redo[-1].description if self._redo else None
+
+    def subscribe(self, callback: Callable[[Change], None]) -> Callable[[], None]:
+        """Call `callback` after each change, on the thread that made it. Returns a way to stop."""
+        self._subscribers.append(callback)
+
+        def stop() -> None:
+            with self._lock:
+                if callback in self._subscribers:
+                    self._subscribers.remove(callback)
+
+        return stop
+
+    def _edit(
+        self, description: str, edit: _Edit, name: str | None = None, merge: bool = False
+    ) -> State:
+        """Make and check the new state outside the lock; start again if another edit got in."""
+        while True:
+            before = self._state
+            after = replace(before, **edit(before))
+            changed = list(before.differences(after))
+            if not changed:
+                return before
+            with self._lock:
+                if self._state is not before:
+                    continue
+                self._state = after
+                if changed != ["paper"]:
+                    last = self._undo[-1].description if self._undo and not self._redo else None
+                    if not (merge and last == description):
+                        self._undo.append(_Step(description, before, "paper" in changed))
+                    self._redo.clear()
+            self._announce(Change(what, name) for what in changed)
+            return after
+
+    def _step(self, source: deque[_Step], target: deque[_Step]) -> str | None:
+        with self._lock:
+            if not source:
+                return None
+            step, before = source.pop(), self._state
+            after = step.state if step.with_paper else replace(step.state, paper=before.paper)
+            target.append(step._replace(state=before))
+            self._state = after
+        self._announce(Change(what) for what in before.differences(after))
+        return step.description
+
+    def _announce(self, changes: Iterable[Change]) -> None:
+        for change in changes:
+            for callback in self._subscribers.copy():
+                try:
+                    callback(change)
+                except Exception:
+                    # The change has been made, and the other subscribers must still hear of it.
+                    logging.getLogger("jabbanb").exception("A subscriber failed on %s", change)
+
+
+def mismatches(state: State) -> dict[str, str]:
+    """Why each scenario that cannot be applied to the data cannot."""
+    found = {name: _mismatch(state.data, each) for name, each in state.scenarios.items()}
+    return {name: problem for name, problem in found.items() if problem}
+
+
+def _mismatch(data: StockData | None, scenario: Scenario) -> str:
+    require("The scenario", scenario, Scenario, "For JABBA's settings use Scenario.from_jabba.")
+    try:
+        if data is not None:
+            resolve(data, scenario)
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _without(named: Mapping[str, T], name: str) -> dict[str, T]:
+    return {each: value for each, value in named.items() if each != name}

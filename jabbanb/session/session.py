@@ -1,0 +1,296 @@
+"""`Session`: an assessment in progress, with each result computed once."""
+
+import io
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from pathlib import Path
+from threading import Event, Lock
+from typing import Any, Self
+
+from jabbanb.advice.ensemble import Ensemble
+from jabbanb.advice.projection import Projection
+from jabbanb.data.stock import StockData
+from jabbanb.diagnostics.hindcast import Hindcast
+from jabbanb.diagnostics.jackknife import Jackknife
+from jabbanb.errors import ConvergenceWarning, InputError
+from jabbanb.fitting.executor import Fits
+from jabbanb.fitting.result import Fit
+from jabbanb.methods.cmsy_result import Cmsy
+from jabbanb.methods.ss3_grid import Ss3Grid
+from jabbanb.progress import Progress
+from jabbanb.session import archive, contents
+from jabbanb.session.analyses import Analyses, refuse_failures
+from jabbanb.session.atomic import Pace, replacing
+from jabbanb.session.cache import Entry, Key, Kind, ResultCache, installed_versions
+from jabbanb.session.editor import Change, Editor, mismatches
+from jabbanb.session.state import KINDS, PER_SCENARIO, State, known, require
+
+Bar = Progress | bool | None
+FilePath = str | os.PathLike[str]
+CHECKPOINT_SECONDS = 5.0
+
+
+class Session(Editor):
+    """The data, named scenarios, their results and the paper's details. Threads may share it.
+
+    Results are kept under the content that decides them, so none is ever out of date. Wherever a
+    scenario's name is taken, None means the base case. `progress` is True for a bar, or a callback.
+
+    Examples
+    --------
+    >>> session = Session(data)
+    >>> session.add("Base case", Scenario(production="fox"))
+    >>> session.fit().kobe()
+    >>> session.save("billfish.jabbanb")
+    """
+
+    __slots__ = ("_cache", "_failures", "_saved", "_saving", "_ss3")
+
+    def __init__(self, data: StockData | None = None) -> None:
+        self._start(State(data), ResultCache())
+
+    def _start(self, state: State, cache: ResultCache) -> None:
+        super().__init__(state)
+        self._cache = cache
+        self._failures: dict[Key, str] = {}
+        self._saved = state, frozenset[Key]()
+        self._saving = Lock()
+        self._ss3: tuple[Any, Ss3Grid] | None = None
+        cache.serve(self)
+
+    @classmethod
+    def _of(
+        cls, state: State, stored: Mapping[Key, Entry], cache: ResultCache | None = None
+    ) -> Self:
+        session = cls.__new__(cls)
+        session._start(state, cache or ResultCache())
+        session._cache.put(stored)
+        session._saved = state, frozenset(stored)
+        return session
+
+    @classmethod
+    def from_fits(cls, fits: Mapping[str, Fit]) -> Self:
+        """A session around fits already made to one stock, with the first's seed and sampling."""
+        session = cls._of(*contents.from_fits(fits))
+        session._mark_unsaved()
+        return session
+
+    def snapshot(self) -> Self:
+        """A copy that later edits to either one do not reach. The two go on sharing results."""
+        return self._of(self._state, {}, self._cache)
+
+    def replace_with(self, other: "Session") -> None:
+        """Take over all that another session holds, keeping subscribers. It can be undone."""
+        require("The session", other, Session, "Open a file with Session.load.")
+        state = other._state
+        # The results go in first, held by this copy, so that no subscriber sets about refitting.
+        holder = self._of(state, other._stored(state), self._cache)
+        parts = {part.name: getattr(holder._state, part.name) for part in fields(state)}
+        self._saved = other._saved
+        self._edit("Open a session", lambda before: parts)
+
+    def fit(
+        self,
+        name: str | None = None,
+        *,
+        progress: Bar = None,
+        cancel: Event | None = None,
+        warn: bool = True,
+    ) -> Fit:
+        """A scenario's fit. Any `ConvergenceWarning` is given once, when it is first made."""
+        analyses = self._analyses(progress, cancel)
+        is_new = analyses.cached("fit", name) is None
+        fit = analyses.fit(name)
+        if warn and is_new:
+            _warn_of({analyses.state.name(name): fit})
+        return fit
+
+    def fit_all(
+        self,
+        names: Iterable[str] | None = None,
+        *,
+        executor: Any = None,
+        checkpoint: FilePath | None = None,
+        skip_failed: bool = False,
+        progress: Bar = None,
+        cancel: Event | None = None,
+        warn: bool = True,
+    ) -> Fits:
+        """Fits by name, of every scenario by default.
+
+        Each is kept as it arrives, so after an interruption the same call carries on.
+
+        Parameters
+        ----------
+        executor
+            A `concurrent.futures.Executor` or a Dask `Client`; threads by default.
+        checkpoint
+            A file to save the session to as the fits arrive.
+        skip_failed
+            List fits that failed in the result's `failures`. Otherwise they raise `InputError`,
+            once the others are done.
+        """
+        analyses = self._analyses(progress, cancel, executor)
+        state = analyses.state
+        asked = state.scenarios if names is None else [names] if isinstance(names, str) else names
+        wanted = [state.name(name) for name in asked]
+        new = [name for name in wanted if analyses.cached("fit", name) is None]
+        pace = Pace(CHECKPOINT_SECONDS)
+
+        def save(*, now: bool = False) -> None:
+            if checkpoint is not None and (now or pace.wait() == 0):
+                with pace.timing():
+                    self.save(checkpoint)
+
+        # A path that cannot be written must show before the work, not after it.
+        save(now=True)
+        try:
+            fits = analyses.fit_all(wanted, on_fit=save)
+        finally:
+            save(now=True)
+        failures = {state.key("fit", name): why for name, why in fits.failures.items()}
+        kept = {key: why for key, why in self._failures.items() if key in state.current}
+        self._failures = kept | failures
+        if not skip_failed:
+            refuse_failures(fits)
+        if warn:
+            _warn_of({name: fit for name, fit in fits.items() if name in new})
+        return fits
+
+    def hindcast(
+        self, name: str | None = None, *, progress: Bar = None, cancel: Event | None = None
+    ) -> Hindcast:
+        """Retrospective runs and hindcasts, with the session's number of `peels`."""
+        return self._analyses(progress, cancel).hindcast(name)
+
+    def jackknife(
+        self, name: str | None = None, *, progress: Bar = None, cancel: Event | None = None
+    ) -> Jackknife:
+        """Refits that leave out one index at a time."""
+        return self._analyses(progress, cancel).jackknife(name)
+
+    def projection(
+        self, name: str | None = None, *, progress: Bar = None, cancel: Event | None = None
+    ) -> Projection:
+        """A scenario projected under `projection_settings`."""
+        return self._analyses(progress, cancel).projection(name)
+
+    def ensemble(self, *, progress: Bar = None, cancel: Event | None = None) -> Ensemble:
+        """The scenarios pooled by their `weights`, or all of them equally if none are set."""
+        return self._analyses(progress, cancel).ensemble()
+
+    def cmsy(self, *, progress: Bar = None, cancel: Event | None = None) -> Cmsy:
+        """CMSY under `cmsy_settings`."""
+        return self._analyses(progress, cancel).cmsy()
+
+    def ss3(self) -> Ss3Grid:
+        """The Stock Synthesis runs, for delta-MVLN under `mvln_settings`."""
+        state, last = self._state, self._ss3
+        if not state.ss3_runs:
+            raise InputError("The session has no Stock Synthesis runs. Add one with add_ss3.")
+        inputs = list(state.ss3_runs.items()), state.mvln_settings, state.seed
+        if last is None or last[0] != inputs:
+            last = self._ss3 = inputs, Ss3Grid(state.ss3_runs, state.mvln_settings, state.seed)
+        return last[1]
+
+    def cached(self, kind: Kind, name: str | None = None) -> Any:
+        """A result that is ready, or None. It never computes."""
+        known("kind of result", kind, dict.fromkeys(KINDS))
+        analyses = self._analyses()
+        state = analyses.state
+        if kind in PER_SCENARIO and (name or state.base_case) not in state.scenarios:
+            return None
+        return analyses.cached(kind, name)
+
+    def key(self, kind: Kind, name: str | None = None) -> Key:
+        """What decides a result: while it stays equal, work on that result is still wanted."""
+        return self._state.key(kind, name)
+
+    def problems(self) -> dict[str, str]:
+        """Why scenarios cannot be fitted: they do not suit the data, or failed in `fit_all`."""
+        state, failures = self._state, self._failures
+        unfitted = {key: why for key, why in failures.items() if self._cache.get(key) is None}
+        failed = {name: unfitted.get(state.key("fit", name)) for name in state.scenarios}
+        return {name: why for name, why in failed.items() if why} | mismatches(state)
+
+    def versions(self, name: str | None = None) -> dict[str, str]:
+        """The package versions that made a scenario's fit; without one, those installed."""
+        state = self._state
+        entry = self._cache.get(state.key("fit", name)) if state.scenarios else None
+        return dict(installed_versions() if entry is None else entry.versions)
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether there are edits or results that were not there at the last save or load."""
+        state, (saved, keys) = self._state, self._saved
+        return any(state.differences(saved)) or not keys.issuperset(self._stored(state))
+
+    def save(self, path: FilePath) -> Path:
+        """Write the session to one file, which is replaced only once the new one is whole."""
+        # Without the lock a slow save of an older state could land on top of a newer one.
+        with self._saving:
+            state = self._state
+            stored = self._stored(state)
+            with replacing(Path(path)) as stream:
+                archive.write(stream, *contents.encode(state, stored))
+            self._saved = state, frozenset(stored)
+        self._announce([Change("unsaved")])
+        return Path(path)
+
+    @classmethod
+    def load(cls, path: FilePath) -> Self:
+        """Open a file written by `save`, in this release or any earlier one."""
+        with archive.opened(Path(path)) as file:
+            return cls._of(*contents.decode(file))
+
+    def to_bytes(self) -> bytes:
+        """What `save` would write."""
+        state, stream = self._state, io.BytesIO()
+        archive.write(stream, *contents.encode(state, self._stored(state)))
+        return stream.getvalue()
+
+    @classmethod
+    def from_bytes(cls, content: bytes, name: str = "The file") -> Self:
+        """Open the content of a session file. Messages call it `name`."""
+        with archive.reading(io.BytesIO(content), name) as file:
+            return cls._of(*contents.decode(file))
+
+    def _mark_unsaved(self) -> None:
+        self._saved = State(), frozenset()
+
+    def _analyses(
+        self, progress: Bar = None, cancel: Event | None = None, executor: Any = None
+    ) -> Analyses:
+        return Analyses(self._state, self._cache, progress, cancel, executor)
+
+    def _stored(self, state: State) -> dict[Key, Entry]:
+        found = {key: self._cache.get(key) for key in state.current if key.kind in contents.STORED}
+        return {key: entry for key, entry in found.items() if entry is not None}
+
+    def _current_keys(self) -> Iterable[Key]:
+        return self._state.current
+
+    def _result_arrived(self, key: Key) -> None:
+        self._announce(Change(key.kind, name) for name in self._state.current.get(key, ()))
+
+    def __repr__(self) -> str:
+        analyses = self._analyses()
+        state = analyses.state
+        lines = [f"Session: {contents.describe(state)}"]
+        for name in state.scenarios:
+            fit = analyses.cached("fit", name)
+            status = "not fitted" if fit is None else fit.caveat.upper() or "converged"
+            lines.append(f"{'*' if name == state.base_case else ' '} {name}: {status}")
+        return "\n".join(lines)
+
+
+def _warn_of(fits: Mapping[str, Fit]) -> None:
+    doubts = [
+        f"'{name}': {message}"
+        for name, fit in fits.items()
+        for message in fit.record.problems + fit.record.warnings
+    ]
+    if doubts:
+        warnings.warn("\n".join(doubts), ConvergenceWarning, stacklevel=3)

@@ -1,0 +1,1 @@
+"""Results laid out as the tables of a working paper."""
