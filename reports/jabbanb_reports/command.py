@@ -1,0 +1,106 @@
+"""Write a working paper from a saved session, or render an exported folder again.
+
+Given a session file, this exports it: the numbers, tables and figures are brought up to date and
+the author's words in paper.qmd are kept. Given a folder or its paper.qmd, it only renders.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from jabbanb.errors import InputError
+from jabbanb_reports.formats import FORMATS, PAPER_FORMATS
+
+_SHORTCUTS = ("style", "base_case", "sections")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", type=Path, help="a session file, or a folder that was exported before")
+    add("-o", "--out", type=Path, help="the folder to export to (default: NAME-paper)")
+    add(
+        "--to",
+        nargs="+",
+        metavar="FORMAT",
+        help=f"any of {', '.join(FORMATS)} (default: the first three)",
+    )
+    add("--style", help="iotc or iccat")
+    add("--title", help="the title, in place of the session's")
+    add("--base-case", metavar="NAME", help="the scenario that the text is about")
+    add("--sections", metavar="LIST", help="such as data,status or +scorecard or all")
+    add(
+        "-P",
+        "--execute-param",
+        action="append",
+        default=[],
+        metavar="NAME:VALUE",
+        help="set a parameter, as with Quarto",
+    )
+    add("--execute-params", type=Path, metavar="FILE", help="a YAML file of parameters")
+    add(
+        "--template",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="your own .docx, .dotx, .pptx, .typ or .css",
+    )
+    add(
+        "--renderer",
+        default="auto",
+        help="quarto, builtin or auto (default: Quarto if it is found)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from jabbanb.session.session import Session
+    from jabbanb_reports.exporting import export, render
+    from jabbanb_reports.parameters import checked_names
+
+    source, parameters = arguments.source, _parameters(arguments)
+    checked_names(parameters)
+    formats = [name for each in arguments.to or () for name in each.split(",")]
+    default = ("pptx", "revealjs") if source.name == FORMATS["pptx"].source else PAPER_FORMATS
+    common: dict[str, Any] = {
+        "formats": formats or default,
+        "renderer": arguments.renderer,
+        "progress": sys.stderr.isatty(),
+        "warn": False,
+    }
+    if source.is_dir() or source.suffix == ".qmd":
+        if arguments.out or arguments.title or arguments.template:
+            raise InputError("--out, --title and --template go with a session file, not a folder.")
+        if not source.is_dir() and source.name not in {each.source for each in FORMATS.values()}:
+            raise InputError(f"Only paper.qmd and slides.qmd are rendered, not {source.name}.")
+        print(render(source if source.is_dir() else source.parent, **common, **parameters))
+    else:
+        session = Session.load(source)
+        folder = arguments.out or source.with_name(f"{source.stem}-paper")
+        own = {"title": arguments.title, "template": arguments.template}
+        print(export(session, folder, **own, **common, **parameters))
+
+
+def _parameters(arguments: argparse.Namespace) -> dict[str, Any]:
+    given: Any = {}
+    if path := arguments.execute_params:
+        given = _yaml(path.read_bytes(), str(path)) or {}
+        if not isinstance(given, dict):
+            raise InputError(f"{path} must hold parameters as lines of name: value.")
+    for pair in arguments.execute_param:
+        name, colon, text = pair.partition(":")
+        if not colon or not text.strip():
+            raise InputError(f"-P {pair} needs a name and a value, as in -P base_case:S2.")
+        # A name must stay as it was typed, even if YAML would read it as something else.
+        is_name = name in ("base_case", "session_file") or (name == "scenarios" and text[0] != "[")
+        given[name] = text if is_name else _yaml(text, f"-P {pair}")
+    shortcuts = {name: getattr(arguments, name) for name in _SHORTCUTS}
+    return given | {name: value for name, value in shortcuts.items() if value is not None}
+
+
+def _yaml(text: str | bytes, where: str) -> Any:
+    import yaml
+
+    try:
+        return yaml.safe_load(text)
+    except yaml.YAMLError as error:
+        raise InputError(f"{where} is not valid YAML: {error}") from None

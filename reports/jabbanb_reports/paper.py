@@ -1,0 +1,211 @@
+"""`Paper`: what the cells of paper.qmd and slides.qmd call."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+from jabbanb.advice.kobe import in_style
+from jabbanb.errors import InputError, suggestion
+from jabbanb.exhibits.drawing import compute_needs
+from jabbanb.exhibits.model import Exhibit, Figure, View
+from jabbanb.fitting.result import Fit
+from jabbanb.progress import Progress, stop_if_cancelled
+from jabbanb.rounding import number, percent
+from jabbanb.session.session import Session
+from jabbanb.tables.table import Table
+from jabbanb_reports.draft import Draft
+from jabbanb_reports.errors import RenderError
+from jabbanb_reports.folder import Folder
+from jabbanb_reports.front_matter import document_code, front_matter
+from jabbanb_reports.markup import blocks
+from jabbanb_reports.parameters import SESSION_FILE, checked_names, scenario_named, view_of
+from jabbanb_reports.sections.model import Section
+from jabbanb_reports.sections.registry import SECTIONS, chosen_sections
+from jabbanb_reports.slides import deck
+from jabbanb_reports.styles.files import write_styles
+
+HOST = "__jabbanb_host__"
+
+
+@dataclass
+class Host:
+    """What an export lends to the cells that it runs. Under Quarto they start from nothing."""
+
+    folder: Folder
+    sessions: dict[Path, Session] = field(default_factory=dict)
+    on_step: Callable[[str], None] = lambda step: None
+    cancel: Event | None = None
+    needs_png: bool = True
+
+
+def prepare(
+    session: Session,
+    parameters: Mapping[str, Any],
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> tuple[View, list[Section]]:
+    """Check the parameters, and compute whatever the chosen sections need and the session lacks."""
+    view = view_of(session, parameters)
+    sections = chosen_sections(parameters["sections"], view)
+    needs = tuple(dict.fromkeys(need for section in sections for need in section.needs))
+    whole_paper = Exhibit("paper", "Paper", "data", "table", lambda view: None, needs)
+    compute_needs(view, [whole_paper], progress=progress, cancel=cancel)
+    return view, sections
+
+
+class Paper:
+    """The generated parts of a paper, each as Markdown for an `output: asis` cell to print.
+
+    Make it before the parameters cell and `start` it after. Whatever was assigned in between is
+    taken as a parameter, which is how a misspelt one is caught: Quarto accepts any name.
+    """
+
+    def __init__(self, names: dict[str, Any]) -> None:
+        self._names, self._before = names, dict(names)
+        self._host: Host = names.get(HOST) or Host(Folder(Path.cwd()))
+        self._started: Draft | None = None
+
+    def start(self) -> None:
+        """Read the parameters and the session, and write the style files."""
+        parameters = checked_names(
+            {
+                name: value
+                for name, value in self._names.items()
+                if not name.startswith("_")
+                and value is not self
+                and (name not in self._before or self._before[name] is not value)
+            }
+        )
+        host, folder = self._host, self._host.folder
+        path = folder.path / str(parameters["session_file"])
+        if path not in host.sessions:
+            host.sessions[path] = Session.load(path)
+        session = host.sessions[path]
+        view, sections = prepare(
+            session, parameters, lambda share, step: host.on_step(step), host.cancel
+        )
+        if session.unsaved and path == folder.path / SESSION_FILE and folder.intact(SESSION_FILE):
+            # Quarto runs the cells again for each format, which should not mean fitting again.
+            save_session(folder, session)
+        write_styles(folder, view.style, document_code(view))
+        folder.save_record()
+        self._started = Draft(view, sections, folder, self._step, host.needs_png)
+
+    @property
+    def session(self) -> Session:
+        """The session, with any projection parameters applied."""
+        return self._draft.session
+
+    def front_matter(self) -> str:
+        """The document's code, authors, summary and keywords."""
+        return front_matter(self._draft)
+
+    def methods(self, key: str) -> str:
+        """A section's methods under its heading, or nothing if it is left out or empty."""
+        section = self._section(key)
+        return self._written(section, "methods", f"## {section.methods_title or section.title}")
+
+    def results(self, key: str) -> str:
+        """A section's results under its heading, or nothing if it is left out or empty."""
+        section = self._section(key)
+        return self._written(section, "results", f"## {section.title} {{#sec-{key}}}")
+
+    def include(self, key: str) -> None:
+        """Add an exhibit of the catalogue to the tables or figures, to cite as `@fig-its-key`."""
+        self._draft.see(key)
+
+    def tables(self) -> str:
+        """Every table cited so far, in the order of first mention."""
+        return self._exhibits(Table, "Tables")
+
+    def figures(self) -> str:
+        """Every figure cited so far, in the order of first mention."""
+        return self._exhibits(Figure, "Figures")
+
+    def appendices(self) -> str:
+        draft = self._draft
+        with_appendix = [section for section in draft.sections.values() if section.appendix]
+        return self._recorded(
+            self._written(
+                section,
+                "appendix",
+                f"# {draft.appendix(section.key)}. {section.title} "
+                f"{{.unnumbered{' .new-page' * (section is with_appendix[0])}}}",
+            )
+            for section in with_appendix
+        )
+
+    def slides(self) -> str:
+        return self._recorded([deck(self._draft)])
+
+    def estimate(self, quantity: str, scenario: str | None = None) -> str:
+        """A rounded median for the author's own prose, such as "29,300" for "MSY"."""
+        fit = self._fit(scenario)
+        medians = fit.summary()["median"]
+        return _marked(number(_chosen(quantity, medians.to_dict())), fit)
+
+    def probability(self, quadrant: str, scenario: str | None = None) -> str:
+        """The probability of a Kobe quadrant in the last year, such as "42%" for "green"."""
+        fit = self._fit(scenario)
+        return _marked(
+            percent(_chosen(quadrant, in_style(fit.kobe(), self._draft.view.style))), fit
+        )
+
+    @property
+    def _draft(self) -> Draft:
+        if self._started is None:
+            raise RenderError(
+                "The cell with paper.start() is missing. Put it after the parameters."
+            )
+        return self._started
+
+    def _step(self, step: str) -> None:
+        stop_if_cancelled(self._host.cancel)
+        self._host.on_step(step)
+
+    def _fit(self, scenario: str | None) -> Fit:
+        known = list(self.session.scenarios)
+        name = self._draft.view.scenario if scenario is None else scenario_named(scenario, known)
+        return self.session.fit(name, warn=False)
+
+    def _section(self, key: str) -> Section:
+        return _chosen(key, SECTIONS)
+
+    def _written(self, section: Section, part: str, heading: str) -> str:
+        write = getattr(section, part)
+        if section.key not in self._draft.sections or write is None:
+            return ""
+        body = blocks(write(self._draft))
+        return blocks([heading, body]) if body else ""
+
+    def _exhibits(self, kind: type, heading: str) -> str:
+        cited = [item for item in self._draft.cited.items() if isinstance(item[1], kind)]
+        parts = []
+        for name, shown in cited:
+            self._step(f"Writing {heading.lower()}: {name.replace('-', ' ')}")
+            parts.append(self._draft.captioned(name, shown))
+        return self._recorded([f"# {heading} {{.unnumbered .new-page}}", *parts]) if parts else ""
+
+    def _recorded(self, parts: Iterable[str]) -> str:
+        try:
+            return blocks(parts)
+        finally:
+            self._host.folder.save_record()
+
+
+def save_session(folder: Folder, session: Session) -> None:
+    if folder.edited(SESSION_FILE):
+        folder.keep_copy(SESSION_FILE)
+    folder.adopt(session.save(folder.path / SESSION_FILE).name)
+
+
+def _chosen(name: str, known: Mapping[Any, Any]) -> Any:
+    if name not in known:
+        raise InputError(f"The paper has no '{name}'. {suggestion(str(name), known)}")
+    return known[name]
+
+
+def _marked(text: str, fit: Fit) -> str:
+    return f"{text} ({fit.caveat.lower()})" if fit.caveat else text

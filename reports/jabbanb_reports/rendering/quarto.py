@@ -1,0 +1,49 @@
+"""Rendering with Quarto."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+from threading import Event
+from uuid import uuid4
+
+from jabbanb_reports.errors import RenderError
+from jabbanb_reports.formats import Format
+from jabbanb_reports.rendering.document import Document
+from jabbanb_reports.rendering.pandoc import run_program
+
+
+def find_quarto() -> str | None:
+    """Quarto beside this Python, where pip puts it, or else on the PATH."""
+    return shutil.which("quarto", path=Path(sys.executable).parent) or shutil.which("quarto")
+
+
+def description(quarto: str) -> str:
+    return f"Quarto {run_program([quarto, '--version']).decode().strip()}"
+
+
+def convert(quarto: str, document: Document, wanted: Format, cancel: Event | None) -> bytes:
+    """Render a copy under another name, so that a failure cannot touch the previous output."""
+    folder, stem = document.path.parent, f"rendering-{uuid4().hex[:8]}"
+    source, output = folder / f"{stem}.qmd", folder / f"{stem}{Path(wanted.file).suffix}"
+    try:
+        source.write_text(document.text, encoding="utf-8", newline="\n")
+        run_program(
+            [quarto, "render", source.name, "--to", wanted.writer],
+            folder,
+            # Quarto would otherwise take the first Python it finds, which may lack jabbanb.
+            environment={**os.environ, "QUARTO_PYTHON": sys.executable},
+            cancel=cancel,
+        )
+        if not output.is_file():
+            raise RenderError(
+                f"Quarto wrote no {output.suffix} file beside {document.path.name}. Remove any "
+                "output-file or output-dir option, or use the built-in renderer."
+            )
+        return output.read_bytes()
+    finally:
+        for leftover in folder.glob(f"{stem}*"):
+            if leftover.is_dir():
+                shutil.rmtree(leftover, ignore_errors=True)
+            else:
+                leftover.unlink()

@@ -1,0 +1,48 @@
+"""An appendix with the fit of each scenario."""
+
+from collections.abc import Iterator
+
+from jabbanb.exhibits.model import has_scenarios
+from jabbanb_reports.draft import Draft
+from jabbanb_reports.markup import literal
+from jabbanb_reports.sections.fit import rmse_sentence, runs_sentence
+from jabbanb_reports.sections.model import Section, base_case_named, index_names
+from jabbanb_reports.wording import (
+    estimate,
+    named,
+    not_converged,
+    ratios_sentence,
+    sentences,
+    status_sentence,
+)
+
+_EXHIBITS = ("index_fits", "auxiliary_fits", "prior_posterior")
+
+
+def _appendix(draft: Draft) -> Iterator[str]:
+    view = draft.view
+    for at, (name, fit) in enumerate(view.fits.items(), start=1):
+        indices, status = index_names(view, name), fit.status_draws()
+        msy = estimate(fit.posterior.quantities()["MSY"], view.interval, draft.unit)
+        base = " (base case)" * (name == view.scenario and bool(base_case_named(view)))
+        yield f"## {literal(name)}{base} {{#sec-scenario-{at} .unnumbered}}"
+        yield sentences(
+            "" if fit.converged else not_converged([name]),
+            "This scenario fits "
+            f"{named(indices) or 'no index'}{draft.see(*_EXHIBITS, scenario=name)}.",
+            rmse_sentence(fit),
+            runs_sentence(fit),
+            f"MSY was {msy}.",
+            ratios_sentence(status, view.interval),
+            status_sentence(status),
+        )
+        yield from (draft.place(key, name) for key in _EXHIBITS)
+
+
+SECTION = Section(
+    "appendices",
+    "Fit of each scenario",
+    applies=has_scenarios,
+    needs=("all_fits",),
+    appendix=_appendix,
+)

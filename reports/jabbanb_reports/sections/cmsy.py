@@ -1,0 +1,172 @@
+"""CMSY and CMSY.BSM. Wherever a result is given, so are the ranges that it rests on."""
+
+from collections.abc import Iterator
+
+from jabbanb.exhibits.cmsy import has_cmsy
+from jabbanb.methods.cmsy_result import INTERVAL, LIMITS, Cmsy, SchaeferEstimate
+from jabbanb.methods.cmsy_settings import (
+    CATCH_CV,
+    COLLAPSE,
+    PAIRS,
+    PROCESS_LOG_SD,
+    REPLICATES,
+    STARTS,
+)
+from jabbanb_reports.draft import Draft
+from jabbanb_reports.markup import literal
+from jabbanb_reports.sections.model import Section, Slide
+from jabbanb_reports.wording import (
+    Language,
+    amount,
+    listed,
+    not_converged,
+    ratios_sentence,
+    sentences,
+    status_sentence,
+)
+
+_DEFAULT = {"en": " (a default)", "fr": " (valeur par défaut)", "es": " (valor por defecto)"}
+_FEW_PAIRS = {
+    "en": "**Warning:** CMSY found few viable pairs, so its estimates are unreliable.",
+    "fr": "**Attention\u00a0:** CMSY a trouvé peu de paires viables\u00a0; ses estimations ne sont "
+    "pas fiables.",
+    "es": "**Advertencia:** CMSY encontró pocos pares viables, por lo que sus estimaciones no son "
+    "fiables.",
+}
+
+
+def _assumed(result: Cmsy, language: Language = "en") -> str:
+    def between(low: float, high: float) -> str:
+        return f"{low:g}–{high:g}".replace(".", "." if language == "en" else ",")
+
+    ranges = listed(
+        (
+            f"{between(each.low, each.high)} {'in' if language == 'en' else 'en'} {each.year}"
+            + _DEFAULT[language] * each.default
+            for each in result.assumptions.depletion
+        ),
+        language,
+    )
+    r = between(*result.assumptions.r)
+    return {
+        "en": f"This rests on assuming that B/K was {ranges}, and that $r$ is {r}.",
+        "fr": f"Ce résultat suppose que B/K était de {ranges}, et que $r$ est de {r}.",
+        "es": f"Este resultado supone que B/K era {ranges}, y que $r$ es {r}.",
+    }[language]
+
+
+def _warning(each: SchaeferEstimate, language: Language = "en") -> str:
+    if not each.caveat:
+        return ""
+    return (
+        _FEW_PAIRS[language] if isinstance(each, Cmsy) else not_converged([each.method], language)
+    )
+
+
+def _value(each: SchaeferEstimate, quantity: str, unit: str = "", language: Language = "en") -> str:
+    best, lower, upper = (float(each.summary()[limit][quantity]) for limit in LIMITS)
+    limits = "–".join(amount(limit, language=language) for limit in (lower, upper))
+    return f"{amount(best, unit, language)} ({'95% CI' if language == 'en' else 'IC 95%'} {limits})"
+
+
+def _methods(draft: Draft) -> Iterator[str]:
+    result = draft.session.cmsy()
+    yield sentences(
+        "CMSY [@froese2017], which builds on Catch-MSY [@martell2013], was applied to a trailing "
+        "three-year mean of the catch, in the variant developed for ICCAT with a plain Schaefer "
+        "model.",
+        f"At first {PAIRS:,} pairs of $r$ and $K$ were drawn log-uniformly, and each was run "
+        f"forward {REPLICATES} times from each of {STARTS} starting depletions, with lognormal "
+        f"error in surplus production (log-sd {PROCESS_LOG_SD:g}) and in catch (CV {CATCH_CV:g}).",
+        f"A pair was viable if a path stayed above {COLLAPSE:.0%} of $K$ and within the assumed "
+        f"ranges of B/K{draft.see('cmsy_assumptions')}.",
+        "More pairs were drawn where few were viable.",
+        "The estimate of $r$ is the 75th percentile of the occupied classes of viable log $r$, and "
+        "$K$ and MSY follow from the pairs in the upper half of those classes.",
+        "Status comes from the paths whose $r$ and $K$ lie within both 95% intervals.",
+    )
+    if result.bsm is not None:
+        kind = "absolute biomass" if result.settings.absolute else "relative abundance"
+        yield (
+            "CMSY.BSM is a Bayesian state-space Schaefer model. It was fitted to the same smoothed "
+            f"catch and to {literal(result.settings.index)} as an index of {kind}, with lognormal "
+            "priors derived from the same ranges, and with the ranges of B/K as soft limits."
+        )
+
+
+def _estimates(draft: Draft, each: SchaeferEstimate, see: str) -> str:
+    return (
+        f"{each.method} estimated $r$ at {_value(each, 'r')}, $K$ at "
+        f"{_value(each, 'K', draft.unit)} and MSY at {_value(each, 'MSY', draft.unit)}{see}."
+    )
+
+
+def _status(each: SchaeferEstimate) -> tuple[str, str]:
+    status = each.status_draws()
+    return ratios_sentence(status, INTERVAL), status_sentence(status)
+
+
+def _results(draft: Draft) -> Iterator[str]:
+    result = draft.session.cmsy()
+    ratios, verdict = _status(result)
+    yield sentences(
+        _warning(result),
+        f"There were {result.viable_count:,} viable pairs{draft.see('cmsy_pairs')}.",
+        _estimates(draft, result, draft.see("cmsy_estimates", "cmsy_densities", "cmsy_catch")),
+        f"{ratios.removesuffix('.')}{draft.see('cmsy_trajectories', 'cmsy_kobe')}.",
+        verdict,
+        _assumed(result),
+        "The catch alone says little about depletion, so status largely reflects the range for "
+        f"{result.years[-1]}{draft.see('cmsy_depletion')}.",
+        *map(draft.text, result.messages),
+    )
+    if result.bsm is not None:
+        yield sentences(
+            _warning(result.bsm),
+            "Under the same assumptions,",
+            _estimates(draft, result.bsm, draft.see("cmsy_index")),
+            *_status(result.bsm),
+        )
+    if compared := draft.see("cmsy_compared_status", "cmsy_compared_kobe"):
+        fit, name = draft.view.fit, str(draft.view.scenario)
+        ratios = ratios_sentence(fit.status_draws(), draft.view.interval)
+        yield sentences(
+            f"For comparison, in the full model ({literal(name)}),",
+            f"{ratios.removesuffix('.')}{compared}.",
+            not_converged([name] * (not fit.converged)),
+        )
+
+
+def _summary(draft: Draft, language: Language) -> Iterator[str]:
+    result = draft.session.cmsy()
+    msy = _value(result, "MSY", draft.unit, language)
+    yield _warning(result, language)
+    yield {
+        "en": f"The catch-only method CMSY estimated MSY at {msy}.",
+        "fr": f"La méthode CMSY, fondée sur les seules captures, a estimé la PME à {msy}.",
+        "es": f"El método CMSY, basado solo en capturas, estimó el RMS en {msy}.",
+    }[language]
+    status = status_sentence(result.status_draws(), language)
+    by = {"en": "By CMSY", "fr": "Selon CMSY", "es": "Según CMSY"}[language]
+    yield f"{by}, {status[0].lower()}{status[1:]}"
+    yield _assumed(result, language)
+
+
+def _slides(draft: Draft) -> Iterator[Slide]:
+    result = draft.session.cmsy()
+    warnings = tuple(map(_warning, result.estimates.values()))
+    points = (*warnings, _estimates(draft, result, ""), _assumed(result))
+    yield Slide("CMSY: viable pairs", points, "cmsy_pairs")
+    yield Slide("CMSY: status", (*warnings, _status(result)[1], _assumed(result)), "cmsy_kobe")
+
+
+SECTION = Section(
+    "cmsy",
+    "Catch-only analysis (CMSY)",
+    applies=has_cmsy,
+    needs=("cmsy",),
+    methods=_methods,
+    results=_results,
+    summary=_summary,
+    slides=_slides,
+)

@@ -1,0 +1,118 @@
+"""How the answer changes from one scenario to another."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from jabbanb.exhibits.model import has_scenarios
+from jabbanb_reports.draft import Draft
+from jabbanb_reports.markup import literal
+from jabbanb_reports.sections.model import Section, Slide, unconverged
+from jabbanb_reports.wording import (
+    MOST_NAMED,
+    Language,
+    amount,
+    chance,
+    counted,
+    named,
+    not_converged,
+    ratio,
+    sentences,
+)
+
+
+def _medians(draft: Draft, quantity: str) -> dict[str, float]:
+    fits = draft.view.fits.items()
+    return {name: float(np.median(fit.posterior.quantities()[quantity])) for name, fit in fits}
+
+
+def _green(draft: Draft) -> dict[str, float]:
+    return {name: fit.kobe()["green"] for name, fit in draft.view.fits.items()}
+
+
+def _extremes(values: Mapping[str, float], unit: str = "", is_share: bool = False) -> str:
+    """Ranged from 1.02 (S3) to 1.27 (S1), or was the same throughout."""
+    ends = min(values, key=values.__getitem__), max(values, key=values.__getitem__)
+    low, high = (chance(values[n]) if is_share else amount(values[n], unit) for n in ends)
+    if low == high:
+        return f"was {low} in each"
+    return f"ranged from {low} ({literal(ends[0])}) to {high} ({literal(ends[1])})"
+
+
+def _agreement(draft: Draft) -> str:
+    likeliest: dict[str, list[str]] = {}
+    for name, fit in draft.view.fits.items():
+        shares = fit.kobe()
+        likeliest.setdefault(max(shares, key=shares.__getitem__), []).append(name)
+    states = {
+        "green": "neither overfished nor subject to overfishing",
+        "yellow": "overfished but not subject to overfishing",
+        "orange": "subject to overfishing but not overfished",
+        "red": "both overfished and subject to overfishing",
+    }
+    if len(likeliest) == 1:
+        return f"In every scenario the most probable state was {states[next(iter(likeliest))]}."
+    few = len(draft.view.scenarios) <= MOST_NAMED
+    verdicts = "; ".join(
+        f"{states[colour]} in {named(names) if few else counted(len(names), 'scenario')}"
+        for colour, names in likeliest.items()
+    )
+    return f"The scenarios disagree on the most probable state, which was {verdicts}."
+
+
+def _points(draft: Draft) -> tuple[str, str, str]:
+    return (
+        f"Across the scenarios, median MSY {_extremes(_medians(draft, 'MSY'), draft.unit)}",
+        f"In the last year, median {ratio('B')} {_extremes(_medians(draft, 'B_Bmsy'))}, and median "
+        f"{ratio('F')} {_extremes(_medians(draft, 'F_Fmsy'))}",
+        f"The probability of the green Kobe quadrant {_extremes(_green(draft), is_share=True)}",
+    )
+
+
+def _results(draft: Draft) -> Iterator[str]:
+    msy, ratios, green = _points(draft)
+    details = draft.appendix("appendices")
+    yield sentences(
+        not_converged(unconverged(draft.view)),
+        f"{msy}{draft.see('estimates_by_scenario')}.",
+        f"{ratios}{draft.see('compared_trajectories')}.",
+        f"{green}{draft.see('status_by_scenario', 'kobe_by_scenario')}.",
+        _agreement(draft),
+        f"{details} shows the fit of each scenario." * bool(details),
+    )
+
+
+def _summary(draft: Draft, language: Language) -> Iterator[str]:
+    green = _green(draft).values()
+    low, high = chance(min(green)), chance(max(green))
+    between = {
+        "en": f"between {low} and {high}",
+        "fr": f"comprise entre {low} et {high}",
+        "es": f"de entre el {low} y el {high}",
+    }
+    same = {"en": low, "fr": f"de {low}", "es": f"del {low}"}
+    spread = (same if low == high else between)[language]
+    yield {
+        "en": f"Across the scenarios, the probability of the green Kobe quadrant was {spread}.",
+        "fr": f"Selon les scénarios, la probabilité du quadrant vert de Kobe était {spread}.",
+        "es": f"Según el escenario, la probabilidad del cuadrante verde de Kobe fue {spread}.",
+    }[language]
+    told = draft.view.scenario if "status" in draft.sections else None
+    yield not_converged([name for name in unconverged(draft.view) if name != told], language)
+
+
+def _slides(draft: Draft) -> Iterator[Slide]:
+    msy, ratios, green = _points(draft)
+    yield Slide("Scenarios compared", (f"{msy}.", f"{ratios}."), "compared_trajectories")
+    yield Slide("Status by scenario", (f"{green}.",), "compared_kobe")
+
+
+SECTION = Section(
+    "comparison",
+    "Sensitivity to the scenario",
+    applies=has_scenarios,
+    needs=("all_fits",),
+    results=_results,
+    summary=_summary,
+    slides=_slides,
+)

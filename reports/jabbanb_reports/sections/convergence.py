@@ -1,0 +1,68 @@
+"""How the posterior was sampled, and whether the chains converged."""
+
+from collections.abc import Iterator
+
+from jabbanb.diagnostics.labels import label
+from jabbanb.fitting.posterior import SUMMARY_QUANTITIES
+from jabbanb.fitting.runs import SIGNIFICANCE
+from jabbanb.rounding import width_of
+from jabbanb_reports.draft import Draft
+from jabbanb_reports.markup import literal
+from jabbanb_reports.sections.model import Section, unconverged
+from jabbanb_reports.wording import counted, listed, named, not_converged, sentences
+
+_STATIONARITY = {"geweke_p": "Geweke’s test", "heidelberger_welch_p": "The Heidelberger–Welch test"}
+
+
+def _methods(draft: Draft) -> Iterator[str]:
+    fit = draft.view.fit
+    record, sampling = fit.record, fit.record.sampling
+    yield (
+        "The posterior was sampled by Hamiltonian Monte Carlo in "
+        f"{counted(record.chains, 'chain')}, "
+        f"and {len(fit.posterior):,} draws were kept. Convergence required a rank-normalised "
+        f"R-hat of at most {sampling.rhat:g} and an effective sample size (ESS) of at least "
+        f"{sampling.ess:,.0f} for each main quantity [@vehtari2021]. The chains were also tested "
+        "for stationarity [@geweke1992; @heidelberger1983]. Estimates are posterior medians, with "
+        f"{width_of(draft.view.interval)} credible intervals (CI) unless another width is stated."
+    )
+
+
+def _results(draft: Draft) -> Iterator[str]:
+    view, fit = draft.view, draft.view.fit
+    failed, several = unconverged(view), len(view.scenarios) > 1
+    passed = [name for name in view.scenarios if name not in failed]
+    table = fit.convergence()
+    main = table[table.index.isin(SUMMARY_QUANTITIES)]
+    which = f"The fit of {named(passed)}" if failed else "Every scenario" if several else "The fit"
+    rejections = [
+        f"{test} rejected stationarity for {listed(draft.text(label(q)) for q in rejected)} "
+        f"(p \\< {SIGNIFICANCE:g})."
+        for column, test in _STATIONARITY.items()
+        if len(rejected := table.index[table[column] < SIGNIFICANCE])
+    ]
+    divergences = fit.record.divergences
+    yield sentences(
+        not_converged(failed),
+        f"{which} met the convergence criteria." * bool(passed),
+        f"Among the main quantities{' of the base case' * several}, the largest R-hat was "
+        f"{main['rhat'].max():.3f} and the smallest ESS was {main['ess_bulk'].min():,.0f}"
+        f"{draft.see('convergence')}.",
+        f"There {'was' if divergences == 1 else 'were'} "
+        f"{counted(divergences, 'divergent transition')} "
+        f"in {fit.record.iterations:,} iterations.",
+        *(rejections or ["Neither stationarity test failed for any quantity."]),
+    )
+    for name, each in view.fits.items():
+        if messages := (*each.record.problems, *each.record.warnings):
+            yield sentences(f"{literal(name)}:" * several, *map(draft.text, messages))
+
+
+SECTION = Section(
+    "convergence",
+    "Convergence",
+    needs=("all_fits",),
+    methods_title="Estimation",
+    methods=_methods,
+    results=_results,
+)

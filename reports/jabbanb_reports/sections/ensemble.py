@@ -1,0 +1,77 @@
+"""The scenarios pooled by weight."""
+
+from collections.abc import Iterator
+
+from jabbanb.exhibits.model import has_scenario
+from jabbanb_reports.draft import Draft
+from jabbanb_reports.markup import literal
+from jabbanb_reports.sections.model import Section, Slide
+from jabbanb_reports.sections.status import quadrants
+from jabbanb_reports.wording import (
+    Language,
+    chance,
+    counted,
+    listed,
+    not_converged,
+    ratios_sentence,
+    sentences,
+    status_sentence,
+)
+
+
+def ensemble_warning(draft: Draft, language: Language = "en") -> str:
+    members = draft.session.ensemble().members
+    return not_converged([name for name, fit in members.items() if not fit.converged], language)
+
+
+def _methods(draft: Draft) -> Iterator[str]:
+    ensemble = draft.session.ensemble()
+    weights = listed(
+        f"{literal(name)} ({chance(share)})" for name, share in ensemble.weights.items()
+    )
+    yield sentences(
+        "To carry the uncertainty about the choice of scenario into the advice, posterior draws "
+        f"were pooled in proportion to these weights: {weights}.",
+        *map(draft.text, ensemble.notices),
+    )
+
+
+def _results(draft: Draft) -> Iterator[str]:
+    status = draft.session.ensemble().status_draws()
+    ratios = ratios_sentence(status, draft.view.interval).removesuffix(".")
+    yield sentences(
+        ensemble_warning(draft),
+        f"In the ensemble, {ratios}{draft.see('ensemble_estimates', 'ensemble_trajectories')}.",
+        status_sentence(status),
+        f"{quadrants(status, draft.view.style)}{draft.see('ensemble_kobe')}.",
+    )
+
+
+def _summary(draft: Draft, language: Language) -> Iterator[str]:
+    ensemble = draft.session.ensemble()
+    count, verdict = len(ensemble.members), status_sentence(ensemble.status_draws(), language)
+    lead = {
+        "en": f"According to a weighted ensemble of {counted(count, 'scenario')}",
+        "fr": f"Selon un ensemble pondéré de {count} scénario{'s' * (count > 1)}",
+        "es": f"Según un conjunto ponderado de {count} escenario{'s' * (count > 1)}",
+    }[language]
+    yield f"{lead}, {verdict[0].lower()}{verdict[1:]}"
+    yield ensemble_warning(draft, language) * ("comparison" not in draft.sections)
+
+
+def _slides(draft: Draft) -> Iterator[Slide]:
+    status = draft.session.ensemble().status_draws()
+    points = (ratios_sentence(status, draft.view.interval), status_sentence(status))
+    yield Slide("Ensemble", (ensemble_warning(draft), *points), "ensemble_kobe")
+
+
+SECTION = Section(
+    "ensemble",
+    "Ensemble",
+    applies=lambda view: has_scenario(view) and any(view.session.weights.values()),
+    needs=("ensemble",),
+    methods=_methods,
+    results=_results,
+    summary=_summary,
+    slides=_slides,
+)

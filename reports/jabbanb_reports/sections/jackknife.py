@@ -1,0 +1,55 @@
+"""The effect of leaving out each index."""
+
+from collections.abc import Iterator
+
+from jabbanb.diagnostics.jackknife import NONE
+from jabbanb.exhibits.model import has_scenario
+from jabbanb_reports.draft import Draft
+from jabbanb_reports.markup import literal
+from jabbanb_reports.sections.model import Section, Slide, index_names
+from jabbanb_reports.wording import amount, named, ratio, sentences
+
+
+def _points(draft: Draft) -> Iterator[str]:
+    jackknife = draft.session.jackknife(draft.view.scenario)
+    table = jackknife.summary().dropna(subset="B_Bmsy")
+    full, runs = table.to_dict("index")[NONE], table.drop(NONE)
+    yield f"**Warning:** {draft.text(jackknife.caveat)}." * bool(jackknife.caveat)
+    if runs.empty:
+        return
+    for quantity, symbol in (("B_Bmsy", ratio("B")), ("F_Fmsy", ratio("F"))):
+        name = str((runs[quantity] - full[quantity]).abs().idxmax())
+        yield (
+            f"Median {symbol} in the last year moved most without {literal(name)}, from "
+            f"{amount(full[quantity])} to {amount(runs[quantity][name])}."
+        )
+    crossed = ((runs["B_Bmsy"] < 1) != (full["B_Bmsy"] < 1)) | (
+        (runs["F_Fmsy"] > 1) != (full["F_Fmsy"] > 1)
+    )
+    if crossed.any():
+        changed = runs.index[crossed]
+        yield (
+            "The median status changed Kobe quadrant in the "
+            f"run{'s' * (len(changed) > 1)} without {named(changed)}."
+        )
+    else:
+        yield "The median status stayed in the same Kobe quadrant in every run."
+
+
+def _results(draft: Draft) -> Iterator[str]:
+    yield sentences(
+        "The model was refitted without each index in "
+        f"turn{draft.see('jackknife', 'jackknife_table')}.",
+        *_points(draft),
+        *map(draft.text, draft.session.jackknife(draft.view.scenario).notices),
+    )
+
+
+SECTION = Section(
+    "jackknife",
+    "Sensitivity to each index",
+    applies=lambda view: has_scenario(view) and len(index_names(view)) > 1,
+    needs=("jackknife",),
+    results=_results,
+    slides=lambda draft: [Slide("Leaving out each index", tuple(_points(draft)), "jackknife")],
+)

@@ -1,0 +1,42 @@
+"""An appendix with what was assumed, or looked wrong, in the data."""
+
+from collections.abc import Iterator
+
+from jabbanb.exhibits.model import View
+from jabbanb_reports.draft import Draft
+from jabbanb_reports.markup import bullets, literal
+from jabbanb_reports.sections.model import Section, resolved
+from jabbanb_reports.sections.options import only_in
+
+
+def _of_scenarios(view: View) -> dict[str, list[str]]:
+    """Each notice about applying a scenario, with the scenarios that it concerns."""
+    concerned: dict[str, list[str]] = {}
+    for name in view.scenarios:
+        for notice in resolved(view, name).notices:
+            concerned.setdefault(notice, []).append(name)
+    return concerned
+
+
+def _of_data(view: View) -> tuple[str, ...]:
+    return view.session.data.notices if view.session.data else ()
+
+
+def _appendix(draft: Draft) -> Iterator[str]:
+    if notices := _of_data(draft.view):
+        yield "These points were noted when the data were read."
+        yield bullets(map(literal, notices))
+    if concerned := _of_scenarios(draft.view):
+        yield "These points arose in applying the model to the data."
+        yield bullets(
+            literal(notice.removesuffix(".")) + f"{only_in(draft, names)}."
+            for notice, names in concerned.items()
+        )
+
+
+SECTION = Section(
+    "notices",
+    "Notes on the data",
+    applies=lambda view: bool(_of_data(view) or _of_scenarios(view)),
+    appendix=_appendix,
+)

@@ -1,0 +1,94 @@
+"""The priors, and how the scenarios differ."""
+
+from collections.abc import Iterator
+
+from jabbanb.scenario.priors import Beta, InverseGamma, LogNormal, Uniform
+from jabbanb.scenario.scenario import Scenario
+from jabbanb_reports.draft import Draft
+from jabbanb_reports.sections.model import Section, Slide, base_case_named, index_names, resolved
+from jabbanb_reports.sections.options import used
+from jabbanb_reports.wording import (
+    MOST_NAMED,
+    amount,
+    capitalised,
+    counted,
+    listed,
+    named,
+    ratio,
+    sentences,
+)
+
+
+def _stated(value: float, unit: str = "") -> str:
+    """A setting as it was given, without the zeros that would suggest an estimate."""
+    return amount(value, unit) if unit or value >= 1000 else f"{value:.3g}"
+
+
+def _described(prior: LogNormal | Uniform | Beta | InverseGamma, unit: str = "") -> str:
+    match prior:
+        case LogNormal():
+            spread = f"CV {prior.cv:g}" if prior.cv else f"log-sd {prior.sd_of_log:.3g}"
+            return f"lognormal with median {_stated(prior.median, unit)} and {spread}"
+        case Uniform():
+            return f"uniform from {_stated(prior.low)} to {_stated(prior.high, unit)}"
+        case Beta():
+            return f"beta with mean {prior.mean:g} and CV {prior.cv:g}"
+    return f"inverse-gamma with shape {prior.shape:g} and scale {prior.scale:g}"
+
+
+def _beliefs(scenario: Scenario) -> str:
+    symbols = {"B_K": "B/K", "B_Bmsy": ratio("B"), "F_Fmsy": ratio("F")}
+    beliefs = [
+        f"{symbols[each.quantity]} in {each.year or 'the last year'} (median {each.median:g}, "
+        f"log-sd {each.log_sd:g})"
+        for each in scenario.status_priors
+    ]
+    return f"A lognormal prior was placed on {listed(beliefs)}" * bool(beliefs)
+
+
+def _ranges(scenario: Scenario) -> str:
+    ranges = [f"{each.low:g}–{each.high:g} in {each.year}" for each in scenario.depletion_ranges]
+    return f"B/K was softly held within {listed(ranges)}" * bool(ranges)
+
+
+def _catchability(scenario: Scenario) -> str:
+    scale = "the natural" if scenario.q_prior == "uniform" else "the log"
+    first = (
+        f", except the first, which was {_described(scenario.first_q)}" if scenario.first_q else ""
+    )
+    return f"The priors on catchabilities were uniform on {scale} scale{first}"
+
+
+def _methods(draft: Draft) -> Iterator[str]:
+    view = draft.view
+    scenario, priors = view.settings, resolved(view).priors
+    if len(view.scenarios) > 1:
+        names = f": {named(view.scenarios)}" * (len(view.scenarios) <= MOST_NAMED)
+        yield (
+            f"{capitalised(counted(len(view.scenarios), 'scenario'))} were run"
+            f"{names}{draft.see('scenarios_table')}. Results refer to the "
+            f"base case{base_case_named(view)} unless another scenario is named."
+        )
+    sigma = scenario.process_error
+    process = ""
+    if isinstance(sigma, InverseGamma | LogNormal):
+        symbol = r"\sigma^2" if isinstance(sigma, InverseGamma) else r"\sigma"
+        process = f"The prior on ${symbol}$ was {_described(sigma)}."
+    yield sentences(
+        f"{'In the base case the' if len(view.scenarios) > 1 else 'The'} prior on $r$ was "
+        f"{_described(priors['r'])}; that on $K$ was {_described(priors['K'], draft.unit)}; and "
+        rf"that on $\psi$ was {_described(priors['psi'])}{draft.see('priors_table')}.",
+        process,
+        used(draft, _catchability, [name for name in view.scenarios if index_names(view, name)]),
+        used(draft, _beliefs),
+        used(draft, _ranges),
+    )
+
+
+def _slides(draft: Draft) -> Iterator[Slide]:
+    yield Slide("Priors", exhibit="priors_table")
+    if len(draft.view.scenarios) > 1:
+        yield Slide("Scenarios", exhibit="scenarios_table")
+
+
+SECTION = Section("priors", "Scenarios and priors", methods=_methods, slides=_slides)

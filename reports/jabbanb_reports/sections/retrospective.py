@@ -1,0 +1,150 @@
+"""Retrospective bias and skill in prediction."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from jabbanb.diagnostics.hindcast import Hindcast
+from jabbanb.diagnostics.scorecard import Thresholds
+from jabbanb.diagnostics.series import JOINT
+from jabbanb.exhibits.model import View, has_scenario
+from jabbanb_reports.draft import Draft
+from jabbanb_reports.markup import literal
+from jabbanb_reports.sections.model import Section, Slide, resolved
+from jabbanb_reports.wording import Language, counted, decimal, listed, named, ratio, sentences
+
+_LOW, _HIGH = Thresholds().rho
+
+
+def can_be_peeled(view: View, name: str | None = None) -> bool:
+    """Whether the scenario has index data from before the years that the peels remove."""
+    applied = resolved(view, name)
+    years = [*applied.observations["year"], *applied.auxiliary["year"]]
+    cut = view.session.scenarios[name or view.name].last_index_year
+    end = min(applied.years[-1], cut or applied.years[-1])
+    return bool(years) and end - view.session.peels >= min(years)
+
+
+def _rho(hindcast: Hindcast, language: Language = "en") -> pd.Series:
+    symbols = {"B": "B", "F": "F", "B_Bmsy": ratio("B", language), "F_Fmsy": ratio("F", language)}
+    return hindcast.mohn_rho()[list(symbols)].dropna().rename(symbols)
+
+
+def _biased(hindcast: Hindcast, language: Language = "en") -> pd.Series:
+    rho = _rho(hindcast, language)
+    return rho[~rho.between(_LOW, _HIGH)]
+
+
+def _unskilled(hindcast: Hindcast) -> list[str]:
+    scores = hindcast.mase()["mase"].drop(JOINT)
+    return list(scores.index[scores >= 1])
+
+
+def _rho_points(hindcast: Hindcast) -> tuple[str, str]:
+    values = listed(f"{decimal(value)} for {name}" for name, value in _rho(hindcast).items())
+    drifts = [
+        f"{'overestimated' if value > 0 else 'underestimated'} {name}"
+        for name, value in _biased(hindcast).items()
+    ]
+    verdict = "These values are all within the usual range."
+    if drifts:
+        verdict = (
+            f"There is a retrospective pattern: the peels {listed(drifts)} by more than "
+            "the usual range allows."
+        )
+    return f"Mohn’s rho was {values}", verdict
+
+
+def _mase_points(hindcast: Hindcast) -> tuple[str, ...]:
+    scores = hindcast.mase()["mase"]
+    each, poor = scores.drop(JOINT).dropna(), _unskilled(hindcast)
+    if each.empty:
+        return ("No index had a value in the peeled years that could be scored by MASE",)
+    values = listed(f"{decimal(value)} for {literal(name)}" for name, value in each.items())
+    verdict = (
+        f"The model predicted {'every index scored' if len(each) > 1 else 'it'} better "
+        "than the naive forecast."
+    )
+    if poor:
+        verdict = (
+            f"With a MASE above 1, the model predicted {named(poor)} worse than the naive forecast."
+        )
+    return f"The MASE was {values}" + f", and {decimal(scores[JOINT])} jointly" * (
+        len(each) > 1
+    ), verdict
+
+
+def _hindcast(draft: Draft) -> Hindcast:
+    return draft.session.hindcast(draft.view.scenario)
+
+
+def _methods(draft: Draft) -> Iterator[str]:
+    yield (
+        f"The model was refitted in {counted(draft.session.peels, 'peel')}, each without one more "
+        "year of index data at the end of the series, and with all of the catch. Retrospective "
+        "bias was measured by Mohn’s rho [@mohn1999], the mean relative difference between each "
+        "peel’s last estimate and that of the full fit. Its usual range for long-lived stocks is "
+        f"{decimal(_LOW)} to {decimal(_HIGH)} [@hurtado2015]. The same peels predicted each index "
+        "one year ahead. Their mean absolute scaled error [MASE\\; @hyndman2006] is below 1 when "
+        "the model does better than the naive forecast that the index will not change."
+    )
+
+
+def _other_scenarios(draft: Draft) -> Iterator[str]:
+    for name in draft.view.scenarios:
+        hindcast = draft.session.cached("hindcast", name)
+        if name == draft.view.scenario or hindcast is None or hindcast.empty:
+            continue
+        biased, poor = _biased(hindcast).index, _unskilled(hindcast)
+        faults = [f"a retrospective pattern in {listed(biased)}"] * bool(len(biased))
+        faults += [f"a MASE above 1 for {named(poor)}"] * bool(poor)
+        caveat = f" ({draft.text(hindcast.caveat)})" * bool(hindcast.caveat)
+        yield f"Scenario {literal(name)} had {', and '.join(faults)}{caveat}." * bool(faults)
+
+
+def _results(draft: Draft) -> Iterator[str]:
+    hindcast = _hindcast(draft)
+    yield f"**Warning:** {draft.text(hindcast.caveat)}." * bool(hindcast.caveat)
+    if not hindcast.empty:
+        (rho, pattern), (mase, *skill) = _rho_points(hindcast), _mase_points(hindcast)
+        yield sentences(f"{rho}{draft.see('retrospective', 'mohn_rho')}.", pattern)
+        yield sentences(f"{mase}{draft.see('hindcast', 'mase')}.", *skill)
+    yield sentences(*map(draft.text, hindcast.notices), *_other_scenarios(draft))
+
+
+def _summary(draft: Draft, language: Language) -> Iterator[str]:
+    hindcast = _hindcast(draft)
+    if hindcast.empty:
+        return
+    if biased := listed(_biased(hindcast, language).index, language):
+        yield {
+            "en": f"There is a retrospective pattern in {biased}.",
+            "fr": f"Un biais rétrospectif est présent pour {biased}.",
+            "es": f"Existe un patrón retrospectivo en {biased}.",
+        }[language]
+    if poor := named(_unskilled(hindcast), language):
+        yield {
+            "en": f"The model predicted {poor} worse than a naive forecast (MASE above 1).",
+            "fr": f"Le modèle a prédit {poor} moins bien qu’une prévision naïve (MASE "
+            "supérieure à 1).",
+            "es": f"El modelo predijo {poor} peor que una predicción ingenua (MASE superior a 1).",
+        }[language]
+
+
+def _slides(draft: Draft) -> Iterator[Slide]:
+    if not (hindcast := _hindcast(draft)).empty:
+        (rho, pattern), (mase, *skill) = _rho_points(hindcast), _mase_points(hindcast)
+        yield Slide("Retrospective analysis", (f"{rho}.", pattern), "retrospective")
+        yield Slide("Skill in prediction", (f"{mase}.", *skill), "hindcast")
+
+
+SECTION = Section(
+    "retrospective",
+    "Retrospective analysis and hindcasting",
+    applies=lambda view: has_scenario(view) and can_be_peeled(view),
+    needs=("hindcast",),
+    methods=_methods,
+    results=_results,
+    summary=_summary,
+    slides=_slides,
+)

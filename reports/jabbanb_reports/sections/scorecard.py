@@ -1,0 +1,45 @@
+"""Every diagnostic for every scenario. It refits each scenario for each peel, so it is optional."""
+
+from collections.abc import Iterator
+
+from jabbanb.diagnostics.scorecard import scorecard
+from jabbanb_reports.draft import Draft
+from jabbanb_reports.markup import literal
+from jabbanb_reports.sections.model import Section, Slide
+from jabbanb_reports.wording import listed, named, sentences
+
+_CHECKS = {
+    "convergence": "convergence",
+    "runs_tests": "the runs tests",
+    "rmse": "RMSE",
+    "mohn_rho": "Mohn’s rho",
+    "mase": "MASE",
+    "process_error": "process error",
+    "prior_influence": "the influence of priors",
+}
+
+
+def _results(draft: Draft) -> Iterator[str]:
+    fits = draft.view.fits
+    hindcasts = {name: draft.session.cached("hindcast", name) for name in fits}
+    card = scorecard(fits, {name: each for name, each in hindcasts.items() if each is not None})
+    failed = card[card["verdict"] == "fail"].groupby("scenario", sort=False)["check"].agg(list)
+    clear = [name for name in fits if name not in failed]
+    yield sentences(
+        f"Each scenario was put through the same checks{draft.see('scorecard')}.",
+        *(
+            f"{literal(name)} failed on {listed(_CHECKS[c] for c in checks)}."
+            for name, checks in failed.items()
+        ),
+        f"No check was failed by {named(clear)}." * bool(clear),
+    )
+
+
+SECTION = Section(
+    "scorecard",
+    "Summary of diagnostics",
+    needs=("all_fits", "all_hindcasts"),
+    default=False,
+    results=_results,
+    slides=lambda draft: [Slide("Summary of diagnostics", exhibit="scorecard")],
+)

@@ -1,0 +1,120 @@
+"""Reference points and stock status in the base case."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from jabbanb.advice.kobe import in_style
+from jabbanb.data.wording import year_spans
+from jabbanb.fitting.status import StatusDraws
+from jabbanb_reports.draft import Draft
+from jabbanb_reports.sections.model import Section, Slide, base_case_warning, index_names
+from jabbanb_reports.wording import (
+    Language,
+    amount,
+    at_msy,
+    chance,
+    estimate,
+    listed,
+    ratio,
+    ratios_sentence,
+    sentences,
+    status_sentence,
+)
+
+_CATCH_ONLY = {
+    "en": "With no index of abundance, this status rests on the priors.",
+    "fr": "En l’absence d’indice d’abondance, cet état repose sur les distributions a priori.",
+    "es": "Sin índices de abundancia, este estado depende de las distribuciones previas.",
+}
+
+
+def quadrants(status: StatusDraws, style: str) -> str:
+    """The Kobe probabilities in the commission's colours, as a sentence without its stop."""
+    shares = in_style(status.kobe(), style)
+    colours = listed(f"{chance(share)} {colour}" for colour, share in shares.items())
+    return f"The probabilities of the Kobe plot’s colours in {status.years[-1]} were {colours}"
+
+
+def _history(status: StatusDraws) -> tuple[str, str]:
+    b, f = np.median(status.b_bmsy, axis=0), np.median(status.f_fmsy, axis=0)
+    years = status.years
+
+    def when(condition: np.ndarray) -> str:
+        return (
+            "in every year"
+            if condition.all()
+            else f"in {year_spans(years[condition].tolist())}"
+            if condition.any()
+            else "in no year"
+        )
+
+    return (
+        f"Median {ratio('B')} was lowest in {years[b.argmin()]}, at {amount(b.min())}, and "
+        f"was below 1 {when(b < 1)}.",
+        f"Median {ratio('F')} was highest in {years[f.argmax()]}, at {amount(f.max())}, and "
+        f"was above 1 {when(f > 1)}.",
+    )
+
+
+def _results(draft: Draft) -> Iterator[str]:
+    view, fit, unit = draft.view, draft.view.fit, draft.unit
+    draws, status, year = fit.posterior.quantities(), fit.status_draws(), fit.years[-1]
+    catch = fit.posterior.resolved.catch.iloc[-1]
+
+    def value(quantity: str, unit: str = "") -> str:
+        return estimate(draws[quantity], view.interval, unit)
+
+    tables = ["estimates"] + ["management_quantities"] * (view.style == "iotc")
+    yield sentences(
+        base_case_warning(draft.view),
+        f"MSY was estimated at {value('MSY', unit)}, {at_msy('B')} at {value('Bmsy', unit)} and "
+        f"{at_msy('F')} at {value('Fmsy')}{draft.see(*tables)}.",
+        f"The estimate of $K$ was {value('K', unit)} and that of $r$ was {value('r')}.",
+        f"The catch in {year}, {amount(catch, unit)}, was "
+        f"{catch / np.median(draws['MSY']):.0%} of the median MSY{draft.see('phase_plot')}.",
+    )
+    biomass, fishing = _history(status)
+    yield sentences(
+        f"Biomass in {year} was {value('B_K')} of its unfished level{draft.see('trajectories')}.",
+        biomass,
+        fishing,
+    )
+    yield sentences(
+        ratios_sentence(status, view.interval),
+        status_sentence(status),
+        f"{quadrants(status, view.style)}{draft.see('kobe')}.",
+        _CATCH_ONLY["en"] * (not index_names(view)),
+    )
+
+
+def _summary(draft: Draft, language: Language) -> Iterator[str]:
+    view, fit = draft.view, draft.view.fit
+    msy = estimate(fit.posterior.quantities()["MSY"], view.interval, draft.unit, language)
+    yield base_case_warning(draft.view, language)
+    yield {
+        "en": f"MSY was estimated at {msy}.",
+        "fr": f"La PME a été estimée à {msy}.",
+        "es": f"El RMS se estimó en {msy}.",
+    }[language]
+    yield ratios_sentence(fit.status_draws(), view.interval, language)
+    yield status_sentence(fit.status_draws(), language)
+    yield _CATCH_ONLY[language] * (not index_names(view))
+
+
+def _slides(draft: Draft) -> Iterator[Slide]:
+    status, warning = draft.view.fit.status_draws(), base_case_warning(draft.view)
+    yield Slide("Estimates", exhibit="estimates")
+    yield Slide("Trajectories", (warning, *_history(status)), "trajectories")
+    points = (warning, ratios_sentence(status, draft.view.interval), status_sentence(status))
+    yield Slide("Stock status", points, "kobe")
+
+
+SECTION = Section(
+    "status",
+    "Reference points and stock status",
+    needs=("fit",),
+    results=_results,
+    summary=_summary,
+    slides=_slides,
+)

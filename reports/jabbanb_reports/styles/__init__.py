@@ -1,0 +1,1 @@
+"""The files that give each format its house style."""

@@ -1,0 +1,104 @@
+-- The title, and the look of each kind of block in each format.
+
+local WORD_STYLES = {
+  authors = "Author",
+  affiliations = "Affiliation",
+  ["summary-heading"] = "Abstract Title",
+  summary = "Abstract",
+  keywords = "Keywords",
+  prompt = "Author Prompt",
+  ["figure-body"] = "Figure",
+  ["figure-caption"] = "Image Caption",
+  ["table-caption"] = "Table Caption",
+}
+
+local function styled(div)
+  local role = div.classes[1]
+  if FORMAT == "docx" and WORD_STYLES[role] then
+    div.attributes["custom-style"] = WORD_STYLES[role]
+    return div
+  elseif FORMAT == "typst" and (WORD_STYLES[role] or role == "figure-float" or role == "table-float") then
+    local label = div.identifier ~= "" and " <" .. div.identifier .. ">" or ""
+    return pandoc.Blocks({ typst("#house-" .. role .. "[") }) .. div.content .. { typst("]" .. label) }
+  end
+end
+
+local function on_new_page(header)
+  local breaks = {
+    -- A break character would leave a blank page after a full one.
+    docx = pandoc.RawBlock("openxml", '<w:p><w:pPr><w:keepNext/><w:pageBreakBefore/>'
+      .. '<w:spacing w:before="0" w:after="0" w:line="20" w:lineRule="exact"/></w:pPr></w:p>'),
+    typst = typst("#pagebreak(weak: true)"),
+  }
+  if header.classes:includes("new-page") and breaks[FORMAT] then return { breaks[FORMAT], header } end
+end
+
+local function picture(image)
+  if FORMAT == "docx" or FORMAT == "pptx" then
+    image.src = image.src:gsub("^(figures/.*)%.svg$", "%1.png")
+  end
+  local alt = image.attributes["fig-alt"]
+  if alt then
+    image.attributes["fig-alt"] = nil
+    -- PowerPoint would print the description under the picture, and takes a title instead.
+    if FORMAT == "pptx" then image.title = alt else image.caption = pandoc.Inlines(alt) end
+  end
+  return image
+end
+
+local function unwrapped_cell(div)
+  if div.classes:includes("cell") and not is_float(div.identifier) then return div.content end
+end
+
+local function without_empty_sections(blocks)
+  local kept = pandoc.Blocks({})
+  for at = #blocks, 1, -1 do
+    local block, following = blocks[at], kept[1]
+    local empty = block.t == "Header"
+      and (not following or following.t == "Header" and following.level <= block.level)
+    local comment = block.t == "RawBlock" and block.text:match("^<!%-%-.*%-%->$")
+    if not empty and not comment then kept:insert(1, block) end
+  end
+  return kept
+end
+
+local function without_unused_references(blocks)
+  local cited = false
+  blocks:walk({ Cite = function(cite) cited = cited or not kind_of(cite.citations[1].id) end })
+  return blocks:filter(function(block) return cited or block.identifier ~= "refs" end)
+end
+
+-- The first cell prints a block that carries the style and the document's code.
+local function take_masthead(doc)
+  local house, code = "iotc", pandoc.Inlines({})
+  doc.blocks = doc.blocks:walk({
+    Div = function(div)
+      if not div.classes:includes("masthead") then return nil end
+      house, code = div.attributes.house, pandoc.utils.blocks_to_inlines(div.content)
+      return FORMAT == "html" and div or {}
+    end,
+  })
+  local title = doc.meta.title or {}
+  title = pandoc.utils.type(title) == "Blocks" and pandoc.utils.blocks_to_inlines(title) or pandoc.Inlines(title)
+  if SLIDES then
+    doc.meta.subtitle = doc.meta.subtitle or code
+  elseif FORMAT == "typst" then
+    doc.meta["house-name"] = house
+    doc.meta["house-code"] = code:walk(TYPST_TEXT)
+    doc.meta["house-title"] = title:walk(TYPST_TEXT)
+  elseif house == "iccat" then
+    doc.meta.title = pandoc.Inlines(pandoc.Span(title, { class = "capitals", ["custom-style"] = "Capitals" }))
+  end
+  return house
+end
+
+function Pandoc(doc)
+  doc.blocks = doc.blocks:walk({ Div = unwrapped_cell })
+  local house = take_masthead(doc)
+  local blocks = doc.blocks
+  if not SLIDES then blocks = without_empty_sections(without_unused_references(blocks)) end
+  blocks = with_numbers(blocks, house):walk({ Image = picture }):walk({ Div = ruled_table })
+  blocks = blocks:walk({ Div = styled, Header = on_new_page })
+  doc.blocks = FORMAT == "typst" and blocks:walk(TYPST_TEXT) or blocks
+  return doc
+end
