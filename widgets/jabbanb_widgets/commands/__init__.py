@@ -1,0 +1,1 @@
+"""The commands that open the workbench and hand out the notebooks."""

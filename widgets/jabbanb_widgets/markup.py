@@ -1,0 +1,54 @@
+"""The only place where text becomes HTML, and the static files that the widgets carry."""
+
+from html import escape
+from importlib.resources import files
+from typing import TypeVar
+
+import ipywidgets as widgets
+import pandas as pd
+
+W = TypeVar("W", bound=widgets.DOMWidget)
+
+
+def static(name: str) -> str:
+    return files("jabbanb_widgets").joinpath("static", name).read_text(encoding="utf-8")
+
+
+def plain(text: object) -> str:
+    """HTML that shows this text as it is."""
+    escaped = escape(str(text))
+    # Jupyter typesets anything between dollar signs or \( \), except inside a code element.
+    return f"<code>{escaped}</code>" if "$" in escaped or "\\" in escaped else escaped
+
+
+def tag(name: str, text: object, css: str = "", role: str = "") -> str:
+    attributes = "".join(f' {k}="{v}"' for k, v in (("class", css), ("role", role)) if v)
+    return f"<{name}{attributes}>{plain(text)}</{name}>"
+
+
+def table(frame: pd.DataFrame) -> str:
+    head = "".join(tag("th", name) for name in frame.columns)
+    rows = "".join(
+        f"<tr>{''.join(tag('td', cell) for cell in row)}</tr>"
+        for row in frame.itertuples(index=False)
+    )
+    return f'<div class="jb-table" tabindex="0"><table><tr>{head}</tr>{rows}</table></div>'
+
+
+def styled(widget: W, *classes: str) -> W:
+    widget._dom_classes = (*widget._dom_classes, *classes)
+    return widget
+
+
+def set_class(widget: widgets.DOMWidget, name: str, present: bool) -> None:
+    (widget.add_class if present else widget.remove_class)(name)
+
+
+def dispose(widget: widgets.Widget) -> None:
+    """Close a widget and all that it holds. ipywidgets keeps each alive until it is closed."""
+    for part in (*getattr(widget, "children", ()), getattr(widget, "style", None)):
+        if part is not None:
+            dispose(part)
+    if isinstance(widget, widgets.DOMWidget):
+        widget.layout.close()
+    widgets.Widget.close(widget)

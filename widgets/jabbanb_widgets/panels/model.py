@@ -1,0 +1,69 @@
+"""The panels in which a scenario is set up: Indices, Production and Priors."""
+
+from collections.abc import Iterator
+
+from jabbanb_widgets.controls import Control, Group
+from jabbanb_widgets.gallery import Page
+from jabbanb_widgets.panel import Panel
+from jabbanb_widgets.scenario_controls import errors, priors, production, series
+
+_FITS = Page("Fit to the indices", ("index_fits", "residuals", "runs_tests", "fit_statistics"))
+_NOT_INDICES = ("catch", "catch_alternatives", "index_average_by_scenario")
+_NOT_PRIORS = ("production_curve", "scenarios_table", "priors_by_scenario")
+_STATUS = Page("Status", ("trajectories", "kobe", "estimates"))
+
+
+class IndicesPanel(Panel):
+    """Tick, trim, split and group the indices of the scenario in focus."""
+
+    title = "Indices"
+    pages = (
+        Page("Aligned", ("index_average", "scaled_indices"), ("data",), besides=_NOT_INDICES),
+        _FITS,
+        _STATUS,
+    )
+
+    def controls(self) -> Iterator[Control]:
+        editing = self.editing()
+        yield Group(
+            "Indices to fit",
+            [*series.index_controls(editing, details=True)],
+            help="Open an index's years to trim, split or group it.",
+        )
+        yield editing.control("last_index_year", "Last index year", placeholder="all")
+        yield errors.observation_error(editing)
+        yield series.catchability(editing)
+        yield series.auxiliary_series(editing)
+        yield series.catch_series(editing)
+
+
+class ProductionPanel(Panel):
+    """Choose the production function of the scenario in focus."""
+
+    title = "Production"
+    pages = (Page("Curve", ("production_curve", "phase_plot", "trajectories", "kobe")), _FITS)
+
+    def controls(self) -> Iterator[Control]:
+        editing = self.editing()
+        yield Group("Shape", [*production.production_function(editing)])
+        yield production.impaired_recruitment(editing)
+
+
+class PriorsPanel(Panel):
+    """Set the priors and error terms of the scenario in focus."""
+
+    title = "Priors"
+    pages = (
+        Page("Effect on the fit", ("prior_posterior", "kobe", "trajectories", "index_fits")),
+        Page("Priors alone", topics=("model",), besides=_NOT_PRIORS),
+        _FITS,
+    )
+
+    def controls(self) -> Iterator[Control]:
+        editing = self.editing()
+        yield from priors.main_priors(editing)
+        yield from priors.status_priors(editing)
+        yield errors.process_error(editing)
+        yield errors.observation_error(editing)
+        yield errors.catch_error(editing)
+        yield priors.soft_limits(editing)

@@ -1,0 +1,193 @@
+"""The Paper panel."""
+
+import io
+import zipfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING
+
+from jabbanb.errors import InputError
+from jabbanb.progress import Progress
+from jabbanb.session.paper import Author
+from jabbanb.session.session import Session
+from jabbanb_reports.formats import FORMATS
+from jabbanb_widgets.controls import Action, Choice, Control, Group, Note, Row, Switch, Text
+from jabbanb_widgets.panel import Panel
+from jabbanb_widgets.typed_paths import read_path
+from jabbanb_widgets.value_controls import help_for, list_controls, setting
+
+if TYPE_CHECKING:
+    from jabbanb_reports import Exported
+
+LARGEST_DOWNLOAD = 500 * 2**20
+_STYLES = {"iotc": "IOTC", "iccat": "ICCAT"}
+
+
+def presentation(session: Session) -> Iterator[Control]:
+    """The house style and interval width, which the charts on screen share with the paper."""
+    paper, change = session.paper, partial(setattr, session, "paper")
+    widths = {share: f"{100 * share:g}%" for share in sorted({0.8, 0.9, 0.95, paper.interval})}
+    yield Row(
+        [
+            setting(paper, "style", "House style", change, options=_STYLES),
+            Choice(
+                "Intervals",
+                paper.interval,
+                lambda share: change(paper.replace(interval=share)),
+                options=widths,
+                help="The width of the credibility intervals.",
+            ),
+        ]
+    )
+
+
+class PaperPanel(Panel):
+    """Fill in the working paper's details, export it and download it."""
+
+    title = "Paper"
+    requires = "nothing"
+
+    def prepare(self) -> None:
+        self._folder = "paper"
+        self._formats = {"docx"}
+        self._exported: Exported | None = None
+        self._exported_from: object = None
+
+    def controls(self) -> Iterator[Control]:
+        yield from presentation(self.session)
+        formats = [
+            Switch(kind.label, key in self._formats, partial(self._tick_format, key))
+            for key, kind in FORMATS.items()
+        ]
+        yield Group("Formats", formats)
+        yield Text(
+            "Folder",
+            self._folder,
+            partial(setattr, self, "_folder"),
+            help="It gets the paper, its Quarto source, figures, tables and this session.",
+        )
+        if self.working:
+            yield Action("Cancel the export", self.stop_working)
+        else:
+            yield Action("Export the paper", self._export, primary=True)
+        yield Group("Sections", [*self._sections()], folded=True)
+
+    def _tick_format(self, key: str, on: bool) -> None:
+        self._formats = self._formats | {key} if on else self._formats - {key}
+
+    def _sections(self) -> Iterator[Control]:
+        from jabbanb_reports.sections.registry import SECTIONS
+
+        paper, view = self.session.paper, self.workspace.view(self.session)
+        usual = tuple(key for key, section in SECTIONS.items() if section.default)
+        chosen = usual if paper.sections is None else paper.sections
+
+        def tick(key: str, on: bool) -> None:
+            keys = tuple(each for each in SECTIONS if (on if each == key else each in chosen))
+            self.session.paper = paper.replace(sections=None if keys == usual else keys)
+
+        for key, section in SECTIONS.items():
+            if section.applies(view):
+                yield Switch(section.title, key in chosen, partial(tick, key))
+
+    def sheet(self) -> Iterator[Control]:
+        if self._exported is not None:
+            yield Group("Exported", [*self._outcome(self._exported)])
+        paper, change = self.session.paper, partial(setattr, self.session, "paper")
+
+        def text(name: str, label: str, placeholder: str = "", lines: int = 1) -> Control:
+            return setting(paper, name, label, change, placeholder=placeholder, lines=lines)
+
+        code = "IOTC-2025-WPB23-14" if paper.style == "iotc" else "SCRS/2025/101"
+        stock = "" if self.session.data is None else self.session.data.name
+        keywords = Text(
+            "Keywords",
+            "; ".join(paper.keywords),
+            lambda typed: change(paper.replace(keywords=_listed(typed))),
+            placeholder="separated by semicolons",
+            help=help_for(paper, "keywords"),
+        )
+        details = [
+            Row([text("title", "Title")]),
+            Row(
+                [
+                    text("document_code", "Document number", f"such as {code}"),
+                    text("meeting", "Meeting"),
+                    text("date", "Date"),
+                ]
+            ),
+            Row([text("stock_name", "Stock", stock), keywords]),
+            Row([text("summary", "Summary", "Written from the results if left empty", lines=3)]),
+        ]
+        yield Group("Details", details)
+        authors = list_controls(
+            "author",
+            paper.authors,
+            lambda authors: change(paper.replace(authors=authors)),
+            lambda: Author(name=""),
+            _author,
+        )
+        yield Group("Authors", [*authors])
+
+    def _inputs(self) -> object:
+        return self.workspace.revision, self.session.paper
+
+    def _export(self) -> None:
+        from jabbanb_reports import export
+
+        folder = read_path("Folder", self._folder)
+        formats = [key for key in FORMATS if key in self._formats]
+        # Edits made while it runs must not get into half of the paper.
+        session, inputs = self.session.snapshot(), self._inputs()
+        if any(not author.name.strip() for author in session.paper.authors):
+            raise InputError("An author has no name. Give one, or remove that author.")
+        self._exported = None
+
+        def work(progress: Progress, cancel: Event) -> None:
+            exported = export(session, folder, formats=formats, progress=progress, cancel=cancel)
+            self._exported, self._exported_from = exported, inputs
+
+        self.in_background("Exporting", work)
+
+    def _outcome(self, exported: "Exported") -> Iterator[Control]:
+        if self._exported_from != self._inputs():
+            yield Note("The session has changed since this export. Export again.", "warning")
+        yield Note(f"Written to {exported.folder.resolve()} by {exported.renderer}.")
+        yield from (Note(notice, "warning") for notice in exported.notices)
+        downloads = [
+            Action(f"Download {path.name}", partial(self._download_file, path), primary=True)
+            for path in exported.files.values()
+        ]
+        whole = partial(self._download_folder, exported.folder)
+        yield Row([*downloads, Action("Download the whole folder", whole)])
+
+    def _download_file(self, path: Path) -> None:
+        self.download(path.name, path.read_bytes())
+
+    def _download_folder(self, folder: Path) -> None:
+        folder, content = folder.resolve(), io.BytesIO()
+        paths = [path for path in sorted(folder.rglob("*")) if path.is_file()]
+        if sum(path.stat().st_size for path in paths) > LARGEST_DOWNLOAD:
+            raise InputError(f"{folder} is too large to download. Copy it from there instead.")
+        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as packed:
+            for path in paths:
+                packed.write(path, path.relative_to(folder.parent))
+        self.download(f"{folder.name}.zip", content.getvalue())
+
+
+def _author(author: Author, change: Callable[[Author], object]) -> list[Control]:
+    affiliations = Text(
+        "Affiliations",
+        "; ".join(author.affiliations),
+        lambda typed: change(author.replace(affiliations=_listed(typed))),
+        placeholder="separated by semicolons",
+        help=help_for(author, "affiliations"),
+    )
+    name, email = (setting(author, each, each.capitalize(), change) for each in ("name", "email"))
+    return [Row([name, affiliations, email])]
+
+
+def _listed(typed: str) -> tuple[str, ...]:
+    return tuple(part.strip() for part in typed.split(";") if part.strip())

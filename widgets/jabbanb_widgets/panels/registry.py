@@ -1,0 +1,26 @@
+"""The Workbench's tabs, in order."""
+
+from jabbanb_widgets.panel import Panel
+from jabbanb_widgets.panels.cmsy import CmsyPanel
+from jabbanb_widgets.panels.data import DataPanel
+from jabbanb_widgets.panels.diagnostics import DiagnosticsPanel
+from jabbanb_widgets.panels.model import IndicesPanel, PriorsPanel, ProductionPanel
+from jabbanb_widgets.panels.paper import PaperPanel
+from jabbanb_widgets.panels.scenarios import ScenariosPanel
+from jabbanb_widgets.panels.session import SessionPanel
+from jabbanb_widgets.panels.ss3 import Ss3Panel
+from jabbanb_widgets.panels.status import StatusPanel
+
+PANELS: tuple[type[Panel], ...] = (
+    DataPanel,
+    IndicesPanel,
+    ProductionPanel,
+    PriorsPanel,
+    DiagnosticsPanel,
+    StatusPanel,
+    ScenariosPanel,
+    CmsyPanel,
+    Ss3Panel,
+    PaperPanel,
+    SessionPanel,
+)

@@ -1,0 +1,165 @@
+"""The Stock Synthesis panel."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from threading import Event
+
+from jabbanb.advice.matrices import KINDS
+from jabbanb.data.ss3_files import run_folders
+from jabbanb.data.ss3_reading import read_ss3
+from jabbanb.errors import InputError
+from jabbanb.methods.ss3_entry import Ss3Entry, free_name, read_entries
+from jabbanb.progress import Progress, stop_if_cancelled
+from jabbanb_widgets.controls import (
+    Action,
+    Choice,
+    Control,
+    Files,
+    Group,
+    Note,
+    Number,
+    Numbers,
+    Text,
+)
+from jabbanb_widgets.gallery import Page
+from jabbanb_widgets.panel import Panel
+from jabbanb_widgets.panels.paper import presentation
+from jabbanb_widgets.typed_paths import read_paths
+from jabbanb_widgets.value_controls import help_for, setting
+
+_NO_RUNS = "Add a Stock Synthesis run to see this."
+_MOST_OPEN, _MOST_NOTICES = 3, 6
+
+
+def _keys(names: str) -> tuple[str, ...]:
+    return tuple(f"ss3_{name}" for name in names.split())
+
+
+def _matrices(stem: str) -> tuple[str, ...]:
+    return tuple(f"ss3_{stem}_{kind}" for kind in KINDS)
+
+
+class Ss3Panel(Panel):
+    """Stock Synthesis runs through delta-MVLN: status, forecasts and verification."""
+
+    title = "SS3"
+    requires = "nothing"
+    pages = (
+        Page("Status", _keys("kobe trajectories status year_pairs"), empty=_NO_RUNS),
+        Page("Runs", _keys("run_list benchmarks runs runs_kobe"), empty=_NO_RUNS),
+        Page(
+            "Forecasts",
+            _keys("forecasts") + _matrices("matrix"),
+            empty="Add one run for each catch level, and give each its forecast catch.",
+        ),
+        Page(
+            "Verification",
+            _keys("estimates correlations mcmc mcmc_kobe mcmc_status"),
+            empty=_NO_RUNS,
+        ),
+        Page(
+            "Joint ensemble",
+            _keys("mixed_kobe mixed mixed_status") + _matrices("mixed_matrix"),
+            empty="This needs a run, a scenario, and a weight for the production model.",
+        ),
+    )
+
+    def controls(self) -> Iterator[Control]:
+        runs = self.session.ss3_runs
+        about = "A run's folder, or a folder of runs; put ; between several. Then press Enter."
+        files = "Report.sso and covar.sso together, plain or gzipped; derived_posteriors.sso too."
+        yield Group(
+            "Add runs",
+            [
+                Text("Folder", "", self._add_folders, help=about),
+                Files("Drop or choose one run's files", self._add_files, help=files),
+            ],
+        )
+        if runs:
+            yield from presentation(self.session)
+            yield Group("Years and draws", [*self._settings()])
+        for name, entry in runs.items():
+            yield Group(f"Run: {name}", [*self._run(name, entry)], folded=len(runs) > _MOST_OPEN)
+
+    def sheet(self) -> Iterator[Control]:
+        notices = self.session.ss3().notices if self.session.ss3_runs else ()
+        yield from (Note(each, "warning") for each in notices[:_MOST_NOTICES])
+        if more := notices[_MOST_NOTICES:]:
+            yield Group("More notices", [Note(each, "warning") for each in more], folded=True)
+
+    def _add_folders(self, text: str) -> None:
+        def read(progress: Progress, cancel: Event) -> None:
+            folders = [run for path in read_paths("Folder", text) for run in run_folders(path)]
+            entries = read_entries(folders, self.session.ss3_runs, progress, cancel)
+            stop_if_cancelled(cancel)
+            self.session.ss3_runs = self.session.ss3_runs | entries
+
+        if text.strip():
+            self.in_background("Reading runs", read)
+
+    def _add_files(self, paths: list[Path]) -> None:
+        files = {path.name: path for path in paths}
+        if len(files) < len(paths):
+            raise InputError("Two of these files have the same name. Give one run at a time.")
+
+        def read(progress: Progress, cancel: Event) -> None:
+            run = read_ss3(files)
+            stop_if_cancelled(cancel)
+            self.session.add_ss3(free_name("Run", self.session.ss3_runs), run)
+
+        self.in_background("Reading the run", read)
+
+    def _settings(self) -> Iterator[Control]:
+        grid, settings = self.session.ss3(), self.session.mvln_settings
+        change = partial(setattr, self.session, "mvln_settings")
+
+        def pair(years: tuple[int, ...]) -> None:
+            if len(years) % 2:
+                raise InputError("Give the years in pairs: that of F, then that of biomass.")
+            change(settings.replace(year_pairs=list(zip(years[::2], years[1::2], strict=True))))
+
+        last, lags = grid.last_year, {0: "Same year", 1: "Next year"}
+        yield setting(settings, "year", "Year of F", change, placeholder=str(last))
+        yield setting(settings, "biomass_lag", "Biomass", change, options=lags)
+        yield Numbers(
+            "Year pairs",
+            tuple(year for each in settings.year_pairs for year in each),
+            pair,
+            whole=True,
+            placeholder=f"such as {last} {last + 1}",
+            help=help_for(settings, "year_pairs"),
+        )
+        yield setting(settings, "draws", "Draws", change)
+        if len(grid.entries) > 1:
+            yield Choice(
+                "Run to verify",
+                grid.focus,
+                lambda name: change(settings.replace(focus=name)),
+                options={name: name for name in grid.entries},
+            )
+        if self.session.scenarios:
+            yield setting(
+                settings, "production_share", "Production model", change, slider=(0, 0.95)
+            )
+
+    def _run(self, name: str, entry: Ss3Entry) -> Iterator[Control]:
+        update, taken = partial(self.session.update_ss3, name), entry.run.details.forecast_catch
+        ends_at = f" This run's forecast ends at {taken[max(taken)]:,.0f}." if taken else ""
+        yield Text("Name", name, partial(self._rename, name))
+        yield Number("Weight", entry.weight, lambda weight: update(weight=weight))
+        yield Number(
+            "Forecast catch",
+            entry.catch,
+            lambda catch: update(catch=catch),
+            optional=True,
+            placeholder="none",
+            help=f"With one, the run is a row of the strategy matrices.{ends_at}",
+        )
+        yield Action("Remove", partial(self.session.remove_ss3, name))
+
+    def _rename(self, old: str, new: str) -> None:
+        runs, new = self.session.ss3_runs, new.strip()
+        if new != old and new in runs:
+            raise InputError(f"There is a run called '{new}' already. Choose another name.")
+        self.session.ss3_runs = {new if name == old else name: run for name, run in runs.items()}

@@ -1,0 +1,1 @@
+"""Controls for every setting of a scenario. Panels share them."""

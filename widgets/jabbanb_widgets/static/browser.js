@@ -1,0 +1,65 @@
+function initialize({ model }) {
+  model.on("msg:custom", ({ name }, [content]) => {
+    const href = URL.createObjectURL(new Blob([content]));
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+  });
+}
+
+function setAttribute(element, name, value) {
+  if (element.getAttribute(name) !== String(value)) element.setAttribute(name, value);
+}
+
+// ipywidgets gives sliders no name, and buttons no state, that a screen reader could announce.
+function describe(root) {
+  for (const field of root.querySelectorAll(".jb-slider")) {
+    const handle = field.querySelector(".noUi-handle");
+    const label = field.querySelector("label");
+    if (handle && label) {
+      setAttribute(handle, "aria-label", `${label.textContent} slider`);
+      setAttribute(handle, "aria-valuetext", field.querySelector("input").value);
+    }
+  }
+  for (const fold of root.querySelectorAll(".jb-fold")) {
+    setAttribute(fold, "aria-expanded", fold.classList.contains("jb-open"));
+  }
+  for (const tab of root.querySelectorAll(".jb-tabs button")) {
+    setAttribute(tab, "aria-pressed", tab.classList.contains("mod-active"));
+  }
+}
+
+function stepThroughTabs(event) {
+  const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  const tabs = [...(event.target.closest(".jb-tabs")?.querySelectorAll("button") ?? [])];
+  if (!step || !tabs.length) return;
+  const next = tabs.at((tabs.indexOf(event.target) + step) % tabs.length);
+  next.focus();
+  next.click();
+  event.preventDefault();
+}
+
+function render({ el }) {
+  const button = Object.assign(document.createElement("button"), { type: "button", title: "Full screen" });
+  button.className = "jb-full-screen";
+  button.setAttribute("aria-label", "Full screen");
+  button.innerHTML = '<svg viewBox="0 0 16 16"><path d="M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4"/></svg>';
+  el.append(button);
+
+  // The view is made before it is put in the page.
+  const waiting = setInterval(() => {
+    const root = el.closest(".jb-root");
+    if (!root) return;
+    clearInterval(waiting);
+    // Otherwise the notebook takes arrows and letters as commands, and "d d" deletes the cell.
+    root.dataset.lmSuppressShortcuts = "true";
+    root.addEventListener("keydown", stepThroughTabs);
+    for (const type of ["focusin", "keyup", "click"]) {
+      root.addEventListener(type, () => setTimeout(() => describe(root), 200));
+    }
+    describe(root);
+    button.onclick = () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen());
+  }, 30);
+  return () => clearInterval(waiting);
+}
+
+export default { initialize, render };

@@ -1,0 +1,73 @@
+"""`Workbench`: every panel, as tabs on one session."""
+
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as widgets
+
+from jabbanb.errors import InputError, suggestion
+from jabbanb.session.session import Session
+from jabbanb_widgets import markup
+from jabbanb_widgets.frame import Frame
+from jabbanb_widgets.markup import styled
+from jabbanb_widgets.panel import Panel, checked_session
+from jabbanb_widgets.panels.registry import PANELS
+from jabbanb_widgets.workspace import Workspace
+
+
+class Workbench(widgets.Box):
+    """A whole assessment, from files to paper. Show it as the last line of a notebook cell.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit; a new, empty one by default. It stays available as
+        `.session`, and changes made to it in a script show in the panels.
+    tab
+        The title of the tab to open. By default Priors, or Data if there is no scenario yet.
+    """
+
+    def __init__(self, session: Session | None = None, *, tab: str | None = None) -> None:
+        self.session = checked_session(session)
+        self._kinds = {kind.title: kind for kind in PANELS}
+        tab = tab or ("Priors" if self.session.data and self.session.scenarios else "Data")
+        if tab not in self._kinds:
+            raise InputError(f"There is no tab '{tab}'. {suggestion(tab, self._kinds)}")
+        super().__init__()
+        self.workspace = Workspace.of(self.session)
+        self.frame = Frame(self, self.workspace, self._attempt, eager=True)
+        self.tabs = styled(widgets.ToggleButtons(options=list(self._kinds), value=tab), "jb-tabs")
+        self.tabs.observe(lambda _: self._open_tab(), "value")
+        self._panels: dict[str, Panel] = {}
+        self._stack = styled(widgets.Box(), "jb-stack")
+        self.children = [self.frame.header, self.tabs, self._stack, self.frame.footer]
+        self._open_tab()
+
+    @property
+    def panel(self) -> Panel:
+        """The panel on show."""
+        return self._panels[self.tabs.value]
+
+    def _open_tab(self) -> None:
+        title = self.tabs.value
+        with self.workspace.acting():
+            if title not in self._panels:
+                self._panels[title] = self._kinds[title](self.session, frame=self.frame)
+            for each, panel in self._panels.items():
+                panel.selected = each == title
+        # Only now, with its overtaken charts marked, may the panel be seen.
+        for panel in self._panels.values():
+            markup.set_class(panel, "jb-hidden", not panel.selected)
+        self._stack.children = list(self._panels.values())
+
+    def _attempt(self, action: Callable[[], object], **options: Any) -> None:
+        self.panel.attempt(action, **options)
+
+    def close(self) -> None:
+        """Stop background work and autosave, and free the widgets."""
+        if self.comm is None:
+            return
+        for panel in self._panels.values():
+            panel.close()
+        self.frame.close()
+        markup.dispose(self)
