@@ -1,0 +1,78 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import jabbanb as jb
+from tests.cmsy_input import CATCH, IDS
+from tests.shared_files import SHARED, needs_shared
+
+
+def read(catch=CATCH, ids=IDS, stock=None):
+    return jb.read_cmsy(("catch.csv", catch.encode()), ("id.csv", ids.encode()), stock)
+
+
+@needs_shared
+def test_reads_every_mako_stock():
+    folder = SHARED / "stocks/iccat-mako-cmsy"
+    stocks = jb.read_cmsy(folder / "O_SMA_Catch.csv", folder / "O_SMA_ID.csv")
+    assert [each.settings.index for each in stocks.values()] == ["CPUE", "CPUE", None, None]
+    assert stocks["SMA.SA.C2"].settings.start == (0.6, 0.99)
+    assert stocks["SMA.SA.C2"].data.catch[2015] == pytest.approx(2548.284918)
+
+
+def test_reads_one_stock_or_all_with_the_files_in_either_order():
+    stocks = read()
+    assert stocks["NA"] == read(stock="NA")
+    assert stocks["NA"].settings == read(IDS, CATCH, "NA").settings
+    assert stocks["NA"].settings == jb.CmsySettings(
+        r=(0.2, 0.6), start=(0.7, 0.9), mid=(2000, 0.3, 0.9), end=(0.2, 0.7), index="CPUE"
+    )
+    assert stocks["NA"].data.indices["CPUE"].first_valid_index() == 1995
+    assert stocks["south/2"].settings == jb.CmsySettings(r="Very low", mid="default")
+    assert stocks["south/2"].data.catch.index[[0, -1]].tolist() == [1992, 2009]
+
+
+def test_reads_semicolons_and_decimal_commas():
+    catch = CATCH.replace(",", ";").replace(".", ",")
+    assert read(catch, stock="NA").data.indices.equals(read(stock="NA").data.indices)
+
+
+@pytest.mark.parametrize(
+    ("catch", "ids", "cause"),
+    [
+        (CATCH.replace("ct", "tonnes"), IDS, "catch.csv has no column 'ct'"),
+        (CATCH.replace("south/2", "south/3"), IDS, "no stock 'south/2'.*south/3"),
+        (CATCH.replace("NA,1999", "NA,1998"), IDS, "more than one row for 1998"),
+        (CATCH.replace("NA,1999,190", "NA,1999,"), IDS, "no catch for 1999"),
+        (CATCH.replace("NA,1990,100", "NA,1990,"), IDS, "covers only 1991"),
+        (CATCH, IDS.replace("1992", "1970"), "StartYear"),
+        (CATCH, IDS.replace("0.2,0.7", "0.2,"), "id.csv, stock 'NA': endb.hi is empty"),
+        (CATCH, IDS.replace("0.2,0.7", "20,70"), "stock 'NA'.*end range"),
+        (CATCH, IDS.replace("2000", "2020"), "stock 'NA'.*mid range is set for 2020"),
+        (CATCH, IDS.replace("None", "CPUE"), "bt is empty"),
+        (CATCH, IDS.replace("CPUE", "effort"), "btype"),
+        (CATCH, IDS.replace("Very.low", ""), "give Resilience"),
+        (CATCH, IDS.replace("south/2", "NA"), "twice"),
+    ],
+    ids=range(13),
+)
+def test_faults_are_named(catch, ids, cause):
+    with pytest.raises(jb.InputError, match=cause):
+        read(catch, ids)
+
+
+@settings(max_examples=60)
+@given(
+    st.booleans(),
+    st.integers(0, 1000),
+    st.sampled_from(["", "NA", "0", "-1", "1e300", "1995.5", "x", "\n", '"']),
+)
+def test_any_damaged_cell_gives_stocks_or_an_input_error(in_ids, place, token):
+    cells = (IDS if in_ids else CATCH).split(",")
+    cells[place % len(cells)] = token
+    try:
+        stocks = read(**{"ids" if in_ids else "catch": ",".join(cells)})
+    except jb.InputError as error:
+        assert ".csv" in str(error)
+    else:
+        assert all(each.data.catch.notna().all() for each in stocks.values())

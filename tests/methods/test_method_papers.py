@@ -1,0 +1,37 @@
+import docx
+
+import jabbanb as jb
+from jabbanb_reports import export
+from tests.ss3_output import Output
+
+
+def paragraphs(session, folder, **options):
+    export(session, folder, formats=("docx",), **options)
+    return [
+        each.text.replace("\u00a0", " ") for each in docx.Document(folder / "paper.docx").paragraphs
+    ]
+
+
+def test_a_session_of_ss3_runs_alone_exports_a_paper(tmp_path):
+    session = jb.Session()
+    session.mvln_settings = jb.MvlnSettings(draws=500)
+    for name, catch in (("*Base* {{< env HOME >}}", 1000), ("High", 4000)):
+        session.add_ss3(name, Output(catch=catch).read(), catch=catch)
+    text = "\n".join(paragraphs(session, tmp_path, style="iccat"))
+    for expected in (
+        "SSB is spawning biomass at the start of 2012",
+        "biomasse du stock reproducteur",
+        "The largest of the catches run that gave at least 60% was 1,000 t",
+        "unreliable in 2016 at a catch of 4,000",
+        "*Base* {{< env HOME >}}",
+    ):
+        assert expected in text
+    assert (tmp_path / "tables/ss3-correlations.csv").exists()
+
+
+def test_the_depletion_assumptions_stand_beside_every_cmsy_result(stock, tmp_path):
+    session = jb.Session(stock)
+    session.cmsy_settings = jb.CmsySettings(r=(0.15, 0.6), end=(0.2, 0.7))
+    results = [each for each in paragraphs(session, tmp_path) if "CMSY estimated" in each]
+    assert len(results) == 2
+    assert all("0.5–0.9 in 1958 (a default) and 0.2–0.7 in 2023" in each for each in results)

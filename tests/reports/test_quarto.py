@@ -1,0 +1,102 @@
+"""The Quarto branch: with a stand-in everywhere, and with Quarto itself where it is installed."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from jabbanb_reports import RenderError, export
+from jabbanb_reports.formats import FORMATS
+from jabbanb_reports.rendering import quarto
+from tests.reports.reading import text_of
+
+REAL = quarto.find_quarto()
+needs_quarto = pytest.mark.skipif(REAL is None, reason="Quarto is not installed")
+
+
+@pytest.fixture
+def fake(tmp_path, monkeypatch):
+    script, folder = Path(__file__).with_name("fake_quarto.py"), tmp_path / "bin"
+    folder.mkdir()
+    if os.name == "nt":
+        (folder / "quarto.cmd").write_text(f'@"{sys.executable}" "{script}" %*', encoding="utf-8")
+    else:
+        launcher = f'#!/bin/sh\nexec "{sys.executable}" "{script}" "$@"\n'
+        (folder / "quarto").write_text(launcher, encoding="utf-8")
+        (folder / "quarto").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{folder}{os.pathsep}{os.environ['PATH']}")
+    found = shutil.which("quarto")
+    if quarto.find_quarto() != found:
+        monkeypatch.setattr(quarto, "find_quarto", lambda: found)
+    return found
+
+
+@pytest.fixture(params=["stand-in", pytest.param("real", marks=needs_quarto)])
+def program(request):
+    return request.getfixturevalue("fake") if request.param == "stand-in" else REAL
+
+
+def run(program, folder, *arguments):
+    return subprocess.run(
+        [program, "render", "paper.qmd", "--to", "docx", *arguments],
+        cwd=folder,
+        env={**os.environ, "QUARTO_PYTHON": sys.executable},
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+
+
+def test_quarto_is_used_when_found_and_given_this_python(fake, unfitted, tmp_path, monkeypatch):
+    monkeypatch.setenv("FAKE_QUARTO", json.dumps(["Output created", 0]))
+    result = export(unfitted, tmp_path / "paper", sections="record")
+    assert result.renderer == "Quarto 1.10.0"
+    assert [path.read_text(encoding="utf-8") for path in result.files.values()] == [
+        sys.executable
+    ] * 3
+    assert not list(result.folder.glob("rendering-*"))
+
+
+@pytest.mark.parametrize(
+    ("said", "code"),
+    [("ERROR: kernel died", 1), ("WARNING Unable to resolve crossref @thm-x", 0)],
+)
+def test_a_failure_in_quarto_keeps_the_previous_output(
+    fake, unfitted, tmp_path, monkeypatch, said, code
+):
+    options = {"formats": "docx", "sections": "record"}
+    paper = export(unfitted, tmp_path / "paper", renderer="builtin", **options).files["docx"]
+    previous = paper.read_bytes()
+    monkeypatch.setenv("FAKE_QUARTO", json.dumps([f"\x1b[31m{said}\x1b[0m", code]))
+    with pytest.raises(RenderError, match=f"^{said}\n"):
+        export(unfitted, paper.parent, **options)
+    assert paper.read_bytes() == previous
+    assert not list(paper.parent.glob("rendering-*"))
+
+
+def test_a_moved_folder_takes_parameters_from_the_command_line(program, unfitted, tmp_path):
+    unfitted.rename("Schaefer", "007")
+    title = "{{< env HOME >}} `{python} 1+1`"
+    export(unfitted, tmp_path / "paper", title=title, formats=(), sections="priors")
+    moved = (tmp_path / "paper").rename(tmp_path / "réunion 2026")
+    done = run(program, moved, "-P", "base_case:007", "-P", "style:iccat")
+    assert done.returncode == 0, done.stderr
+    text = text_of(moved / "paper.docx")
+    assert all(part in text for part in (title, "SCRS/YYYY/NNN", "base case (007)", "Table 1."))
+    done = run(program, moved, "-P", "base_cse:007")
+    assert done.returncode != 0
+    assert "Did you mean 'base_case'" in done.stderr
+
+
+@needs_quarto
+def test_both_renderers_give_the_same_paper(assessed, tmp_path):
+    options = {"formats": FORMATS, "sections": "model,status,projections"}
+    ours = export(assessed, tmp_path / "built-in", renderer="builtin", **options)
+    theirs = export(assessed, tmp_path / "quarto", renderer="quarto", **options)
+    assert text_of(theirs.files["docx"]) == text_of(ours.files["docx"])
+    for path in theirs.files.values():
+        assert "MSY was estimated" in text_of(path)

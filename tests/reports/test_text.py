@@ -1,0 +1,189 @@
+"""The text follows the results, for any session."""
+
+import re
+
+import numpy as np
+import pytest
+
+import jabbanb as jb
+from jabbanb.advice.previous import PreviousAssessment
+from jabbanb.advice.settings import HarvestRule, ProjectionSettings
+from jabbanb.fitting.status import StatusDraws
+from jabbanb.rounding import number, percent
+from jabbanb_reports import export
+from jabbanb_reports.wording import amount, status_sentence
+from tests.reports.reading import prose, started, text_of
+
+
+@pytest.mark.parametrize(
+    ("share", "english", "french", "spanish"),
+    [
+        (
+            0.02,
+            "very likely not overfished",
+            "n’était très probablement pas",
+            "muy probablemente no estaba",
+        ),
+        (
+            0.25,
+            "was likely not overfished",
+            "n’était probablement pas",
+            "stock probablemente no estaba",
+        ),
+        (0.45, "possibly overfished", "était peut-être", "posiblemente estaba"),
+        (0.75, "was likely overfished", "stock était probablement", "stock probablemente estaba"),
+        (
+            0.97,
+            "very likely overfished",
+            "stock était très probablement",
+            "muy probablemente estaba",
+        ),
+    ],
+)
+def test_status_wording_follows_the_probability(share, english, french, spanish):
+    biomass = np.where(np.arange(100) < round(100 * share), 0.5, 1.5)[:, None]
+    status = StatusDraws(np.array([2020]), biomass, np.full((100, 1), 2.0))
+    for language, words in (("en", english), ("fr", french), ("es", spanish)):
+        assert words in status_sentence(status, language)
+    assert f"({100 * share:.0f}\\% probability that B" in status_sentence(status)
+    assert "very likely subject to overfishing" in status_sentence(status)
+
+
+def test_numbers_are_written_as_each_language_does():
+    assert [amount(29312.4, "t", each) for each in ("en", "fr")] == ["29,300\xa0t", "29.300\xa0t"]
+    assert amount(1.052, language="es") == "1,05"
+
+
+@pytest.mark.parametrize("base", ["Fox", "007"])
+def test_numbers_are_those_of_the_base_case_and_interval(assessed, tmp_path, base):
+    paper = started(assessed, tmp_path, base_case=base, interval=0.8, sections="status,projections")
+    fit, text = assessed.fit(base), prose(paper)
+    median, lower, upper = map(number, fit.summary(0.8).loc["MSY", ["median", "lower", "upper"]])
+    assert f"MSY was estimated at {median} t (80% CI {lower}–{upper})" in text
+    assert f"{percent(fit.kobe()['green'])} green" in text
+    assert (paper.estimate("MSY"), paper.probability("red")) == (median, percent(fit.kobe()["red"]))
+    stated = float(re.search(r"quadrant in 2033 is ([\d,]+) t", text)[1].replace(",", ""))
+    assert 0 <= assessed.projection(base).largest_catch() - stated < 100
+
+
+def test_methods_describe_only_the_options_used(unfitted, scenario, tmp_path):
+    options = (
+        "autoregressive",
+        "under-reported",
+        "impaired",
+        "new catchability",
+        "shared",
+        "was fixed at",
+        "lognormal prior was placed",
+    )
+    plain = prose(started(unfitted, tmp_path, sections="model,priors", scenarios="Fox"))
+    assert not any(option in plain for option in (*options, "Schaefer", "catch-only"))
+    unfitted.add(
+        "Odd",
+        scenario.replace(
+            process_autocorrelation=0.4,
+            catch_error="under",
+            p_lim=0.25,
+            process_error=0.07,
+            indices=[jb.Index(name="Longline", breaks=[2000]), "Survey"],
+            variance_sets=[1, 1],
+            status_priors=[jb.StatusPrior(quantity="B_K", median=0.4, log_sd=0.2)],
+        ),
+    )
+    text = prose(started(unfitted, tmp_path, sections="model,priors"))
+    assert all(option in text for option in options)
+    assert "correlation of 0.4 (scenario Odd)." in text
+
+
+def test_failed_diagnostics_are_stated_in_the_summary_and_the_results(stock, scenario, tmp_path):
+    indices = stock.indices
+    indices.loc[2014:, "Longline"] *= np.geomspace(0.9, 0.1, 10)
+    session = jb.Session(stock.replace(indices=indices))
+    session.add("Conflict", scenario)
+    session.peels = 2
+    summary, results = prose(started(session, tmp_path, sections="fit,retrospective")).split(
+        "Keywords"
+    )
+    assert not session.fit().runs_test()["passed"]["Longline"]
+    assert session.hindcast().mase()["mase"]["Longline"] > 1
+    assert re.search(r"Longline[^.]* failed the runs test", summary)
+    assert re.search(r"Longline[^.]* worse than a naive forecast", summary)
+    assert re.search(r"With a MASE above 1, the model predicted Longline", results)
+
+
+def test_a_retrospective_pattern_is_stated(assessed, tmp_path, monkeypatch):
+    hindcast = assessed.hindcast()
+    assert "retrospective pattern" not in prose(
+        started(assessed, tmp_path, sections="retrospective")
+    )
+    biased = hindcast.mohn_rho().mask(lambda rho: rho.index == "B_Bmsy", 0.31)
+    monkeypatch.setattr(type(hindcast), "mohn_rho", lambda self: biased)
+    text = prose(started(assessed, tmp_path, sections="retrospective"))
+    assert "There is a retrospective pattern in B/BMSY." in text
+    assert "0.31 for B/BMSY" in text
+    assert "the peels overestimated B/BMSY" in text
+
+
+def test_an_unconverged_fit_says_so_wherever_its_numbers_are(unfitted, tmp_path):
+    unfitted.sampling = jb.Sampling(ess=64, rhat=1.00001, draws=64, max_iterations=64)
+    unfitted.projection_settings = ProjectionSettings()
+    paper = started(unfitted, tmp_path, style="iccat", sections="-retrospective,-jackknife")
+    summary = paper.front_matter()
+    assert all(
+        words in summary for words in ("did not converge", "n’a pas convergé", "no convergió")
+    )
+    for key in ("convergence", "fit", "status", "comparison", "projections"):
+        assert "did not converge" in paper.results(key), key
+    assert "Not converged" in paper.tables()
+    assert paper.estimate("MSY").endswith("(not converged)")
+
+
+def test_a_catch_only_paper_leaves_out_what_needs_an_index(stock, scenario, tmp_path):
+    session = jb.Session(
+        stock.replace(indices=None, se=None, notices=["Zero was read as *missing*."])
+    )
+    belief = jb.StatusPrior(quantity="B_K", median=0.4, log_sd=0.2)
+    session.add("Catch only", scenario.replace(status_priors=[belief]))
+    text = text_of(export(session, tmp_path, formats="html").files["html"])
+    assert all(
+        part in text
+        for part in ("fitted to catch alone", "rests on the priors", "Zero was read as *missing*.")
+    )
+    assert not any(
+        part in text
+        for part in ("runs test", "Retrospective", "Projections", "Sensitivity", "catchabilit")
+    )
+
+
+def test_data_alone_make_a_paper_without_results(stock, tmp_path):
+    text = text_of(export(jb.Session(stock), tmp_path, formats="html").files["html"])
+    assert "2.1 Data" in text
+    assert "3. Discussion" in text
+    assert stock.fingerprint in text
+
+
+def test_the_optional_sections_and_an_ensemble(assessed, tmp_path):
+    assessed.weights = {"Fox": 3, "007": 1}
+    assessed.previous_assessment = PreviousAssessment(name="2019", year=2018, MSY=10000, B_Bmsy=1.2)
+    assessed.projection_settings = ProjectionSettings(f=(0.2,), rules=(HarvestRule(),))
+    paper = started(assessed, tmp_path, sections="all")
+    text = prose(paper)
+    for part in (
+        "Fox (75%) and 007 (25%)",
+        f"were {percent(assessed.ensemble().kobe()['green'])} green",
+        "The ensemble was projected",
+        "one constant harvest rate, and one hockey-stick harvest rule",
+        "against 10,000 t before",
+        "outside the new 95% interval for MSY",
+        "Summary of diagnostics",
+        "Sensitivity to the priors",
+    ):
+        assert part in text
+
+
+def test_the_authors_own_summaries_replace_the_generated_ones(assessed, tmp_path):
+    assessed.paper = jb.PaperDetails(summary="Ours.", french_summary="Le nôtre.", style="iccat")
+    front = prose(started(assessed, tmp_path, sections="status")).split("KEYWORDS")[0]
+    assert "SUMMARY Ours. RÉSUMÉ Le nôtre. RESUMEN Los datos son simulados" in front
+    assert "Por verificar" in front
+    assert "À vérifier" not in front

@@ -1,0 +1,10 @@
+"""The real stocks and reference answers, which belong to others and live outside the project."""
+
+import pytest
+
+from benchmarks.reference_cases import SHARED
+
+needs_shared = pytest.mark.skipif(
+    not (SHARED / "reference").is_dir(),
+    reason="the real stocks and reference answers (../shared) are not here",
+)
