@@ -1,0 +1,59 @@
+"""R JABBA's answers on real stocks, and the Monte Carlo allowance within which ours must agree."""
+
+import json
+import math
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import jabbanb as jb
+from jabbanb.data.stock import StockData
+from jabbanb.fitting.result import Fit
+from jabbanb.scenario.scenario import Scenario
+
+SHARED = Path(os.environ.get("JABBANB_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    data: StockData
+    scenario: Scenario
+    reference: dict[str, Any]
+
+
+def case_names() -> list[str]:
+    return sorted(path.stem for path in (SHARED / "reference").glob("*.json"))
+
+
+def load_case(name: str) -> Case:
+    reference = json.loads((SHARED / "reference" / f"{name}.json").read_text(encoding="utf-8"))
+    tables = {}
+    for role, source in reference["data"].items():
+        table = pd.read_csv(SHARED / "stocks" / source["file"], index_col=0)
+        tables[role] = table[source.get("columns", table.columns)]
+    if "se" in tables:
+        # JABBA pairs standard errors with indices by position.
+        tables["se"] = tables["se"].set_axis(tables["cpue"].columns, axis="columns")
+    data = StockData(
+        tables["catch"], tables.get("cpue"), tables.get("se"), tables.get("auxiliary"), name=name
+    )
+    return Case(name, data, jb.Scenario.from_jabba(reference["settings"]), reference)
+
+
+def agreement(fit: Fit, case: Case) -> pd.DataFrame:
+    """A row per quantile. It agrees when `used`, its gap over its allowance, is at most 1."""
+    summary = fit.summary().to_dict("index")
+    rows = []
+    for quantity, theirs in case.reference["jabba"]["quantities"].items():
+        noise = math.sqrt(1 / summary[quantity]["ess"] + 1 / theirs["ess"])
+        for limit in ("median", "lower", "upper"):
+            width = abs(math.log(theirs[limit] / theirs["median"])) / 1.96
+            spread = (1.25 if limit == "median" else 2.7) * max(theirs["log_sd"], width)
+            ours = summary[quantity][limit]
+            used = abs(math.log(ours / theirs[limit])) / (0.01 + 4 * spread * noise)
+            rows.append((quantity, limit, ours, theirs[limit], used))
+    return pd.DataFrame(rows, columns=["quantity", "limit", "ours", "jabba", "used"])
