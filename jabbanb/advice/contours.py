@@ -57,8 +57,9 @@ def _interpolated(
     cells = np.arange(_CELLS)
     i, j = np.interp(points[0], across, cells), np.interp(points[1], up, cells)
     left, below = np.minimum(i.astype(int), _CELLS - 2), np.minimum(j.astype(int), _CELLS - 2)
-    return sum(
+    corners = [
         grid[left + a, below + b] * (1 - np.abs(i - left - a)) * (1 - np.abs(j - below - b))
         for a in (0, 1)
         for b in (0, 1)
-    )
+    ]
+    return np.sum(corners, axis=0)

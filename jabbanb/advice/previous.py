@@ -104,8 +104,8 @@ class PreviousAssessment(Value):
             name=f"{name} ({fit.caveat.lower()})" if fit.caveat else name,
             year=int(fit.years[-1]),
             years=tuple(fit.years.tolist()),
-            B_Bmsy_by_year=np.median(status.b_bmsy, axis=0),
-            F_Fmsy_by_year=np.median(status.f_fmsy, axis=0),
+            B_Bmsy_by_year=tuple(np.median(status.b_bmsy, axis=0).tolist()),
+            F_Fmsy_by_year=tuple(np.median(status.f_fmsy, axis=0).tolist()),
             **estimates,
         )
 

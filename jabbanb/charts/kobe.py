@@ -166,7 +166,7 @@ def kobe_by_year_chart(status: StatusDraws, style: str = "iotc") -> alt.TopLevel
         top=top,
         bottom=top - rows["share"],
     )
-    x = theme.year_axis(status.years[0], status.years[-1]) | {"field": "left"}
+    x: Spec = theme.year_axis(status.years[0], status.years[-1]) | {"field": "left"}
     x["scale"]["domain"] = [status.years[0] - 0.5, status.years[-1] + 0.5]
     scale = {"domain": [meanings[c] for c in stacked], "range": [_COLOURS[c] for c in stacked]}
     bars = mark(

@@ -83,7 +83,9 @@ def _reveal_folder() -> Path:
 def _pdf(source: bytes, folder: Path) -> bytes:
     import typst
 
+    # Typst's annotations want the source and the root to be of one type, which it does not need.
+    root: Any = str(folder)
     try:
-        return typst.compile(source, root=str(folder), font_paths=installed_fonts())
+        return typst.compile(source, root=root, font_paths=installed_fonts())
     except typst.TypstError as error:
         raise RenderError(f"Typst reported: {error.diagnostic or error.message}") from None
