@@ -83,7 +83,7 @@ class Draft:
             if shown is not None:
                 self.cited.setdefault(name, shown)
                 labels.append(f"@{_label(name, shown)}")
-        return f" ({'; '.join(labels)})" if labels else ""
+        return f" ([{'; '.join(labels)}])" if labels else ""
 
     def place(self, key: str, scenario: str | None = None) -> str:
         """An exhibit with its caption, unless the paper has it already."""

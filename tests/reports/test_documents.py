@@ -71,7 +71,8 @@ def test_exhibits_are_numbered_in_the_order_that_the_text_cites_them(whole, kind
     numbers = {True: [], False: []}
     for paragraph in paragraphs:
         is_caption = paragraph.style.name.endswith("Caption")
-        numbers[is_caption] += map(int, re.findall(rf"{kind}\s(\d+)", paragraph.text))
+        for cited in re.findall(rf"{kind}s?\s(\d+(?:(?:, | and )\d+)*)", paragraph.text):
+            numbers[is_caption] += map(int, re.findall(r"\d+", cited))
     assert len(numbers[True]) >= 6
     assert numbers[True] == list(range(1, len(numbers[True]) + 1))
     assert list(dict.fromkeys(numbers[False])) == numbers[True]

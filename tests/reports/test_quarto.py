@@ -78,6 +78,14 @@ def test_a_failure_in_quarto_keeps_the_previous_output(
     assert not list(paper.parent.glob("rendering-*"))
 
 
+def test_quartos_own_stack_does_not_hide_the_reason(fake, unfitted, tmp_path, monkeypatch):
+    stack = ["    at async renderFiles (file:///opt/quarto/bin/quarto.js:78081:23)"] * 20
+    said = "\n".join(["The text refers to @fig-map", "Stack trace:", *stack])
+    monkeypatch.setenv("FAKE_QUARTO", json.dumps([said, 1]))
+    with pytest.raises(RenderError, match=r"^The text refers to @fig-map\nNo document"):
+        export(unfitted, tmp_path / "paper", formats="docx", sections="record")
+
+
 def test_a_moved_folder_takes_parameters_from_the_command_line(program, unfitted, tmp_path):
     unfitted.rename("Schaefer", "007")
     title = "{{< env HOME >}} `{python} 1+1`"

@@ -16,6 +16,8 @@ _HOLES = re.compile(
     r"|Could not convert (?:TeX math|image)"
 )
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
+# Quarto follows the reason with its own stack, which would crowd the reason out.
+_STACK = re.compile(r"\s*(?:Stack trace:|at .*(?:file://|ext:|<anonymous>).*)")
 _LINES_SHOWN = 15
 
 
@@ -42,7 +44,7 @@ def run_program(
             process.kill()
             raise
     said = _COLOURS.sub("", errors.decode("utf-8", "replace"))
-    lines = [line for line in said.splitlines() if line.strip()]
+    lines = [line for line in said.splitlines() if line.strip() and not _STACK.fullmatch(line)]
     if process.returncode:
         raise RenderError("\n".join(lines[-_LINES_SHOWN:]) or f"{command[0]} stopped unexpectedly.")
     if holes := [line.strip() for line in lines if _HOLES.search(line)]:

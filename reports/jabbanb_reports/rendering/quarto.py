@@ -12,6 +12,9 @@ from jabbanb_reports.formats import Format
 from jabbanb_reports.rendering.document import Document
 from jabbanb_reports.rendering.pandoc import run_program
 
+# Quarto would take the first Python it finds, and Jupyter the user's kernel: both may lack jabbanb.
+_THIS_PYTHON = {"QUARTO_PYTHON": sys.executable, "JUPYTER_PREFER_ENV_PATH": "1"}
+
 
 def find_quarto() -> str | None:
     """Quarto beside this Python, where pip puts it, or else on the PATH."""
@@ -31,8 +34,7 @@ def convert(quarto: str, document: Document, wanted: Format, cancel: Event | Non
         run_program(
             [quarto, "render", source.name, "--to", wanted.writer],
             folder,
-            # Quarto would otherwise take the first Python it finds, which may lack jabbanb.
-            environment={**os.environ, "QUARTO_PYTHON": sys.executable},
+            environment={**os.environ, **_THIS_PYTHON},
             cancel=cancel,
         )
         if not output.is_file():

@@ -30,7 +30,11 @@ local function on_new_page(header)
       .. '<w:spacing w:before="0" w:after="0" w:line="20" w:lineRule="exact"/></w:pPr></w:p>'),
     typst = typst("#pagebreak(weak: true)"),
   }
-  if header.classes:includes("new-page") and breaks[FORMAT] then return { breaks[FORMAT], header } end
+  -- Numbers are already in the text. Quarto would rewrite an unnumbered heading without its label.
+  if FORMAT == "typst" then
+    header.classes = header.classes:filter(function(class) return class ~= "unnumbered" end)
+  end
+  return header.classes:includes("new-page") and breaks[FORMAT] and { breaks[FORMAT], header } or header
 end
 
 local function picture(image)
@@ -46,18 +50,38 @@ local function picture(image)
   return image
 end
 
+-- Quarto numbers any paragraph of one image, and would print the alt text as its caption.
+local function without_paragraph(para)
+  local image = para.content[1]
+  if #para.content == 1 and image.t == "Image" and #image.caption > 0 then return pandoc.Plain(image) end
+end
+
+local SYMBOL_COMMANDS = { text = true, eta = true, psi = true, rho = true, sigma = true, tau = true }
+
+-- Some viewers of Office files leave a hole for every formula, so mere symbols are set as text.
+local function symbol_as_text(math)
+  local rest = math.text:gsub("\\(%a+)", function(name) return SYMBOL_COMMANDS[name] and "" or nil end)
+  if math.mathtype ~= "InlineMath" or not rest:match("^[%w_^{},/= ]*$") then return nil end
+  local html = pandoc.write(pandoc.Pandoc({ pandoc.Plain({ math }) }), "html")
+  return pandoc.utils.blocks_to_inlines(pandoc.read(html, "html").blocks)
+end
+
 local function unwrapped_cell(div)
   if div.classes:includes("cell") and not is_float(div.identifier) then return div.content end
 end
 
 local function without_empty_sections(blocks)
-  local kept = pandoc.Blocks({})
+  local kept, following = pandoc.Blocks({}), nil
   for at = #blocks, 1, -1 do
-    local block, following = blocks[at], kept[1]
+    local block = blocks[at]
     local empty = block.t == "Header"
       and (not following or following.t == "Header" and following.level <= block.level)
     local comment = block.t == "RawBlock" and block.text:match("^<!%-%-.*%-%->$")
-    if not empty and not comment then kept:insert(1, block) end
+    if not empty and not comment then
+      kept:insert(1, block)
+      -- Quarto ends the document with a hidden block of its own.
+      if not (block.t == "Div" and block.classes:includes("hidden")) then following = block end
+    end
   end
   return kept
 end
@@ -93,12 +117,14 @@ local function take_masthead(doc)
 end
 
 function Pandoc(doc)
+  if FORMAT == "latex" then fail("The PDF is made with Typst, not LaTeX. Render with --to typst.") end
   doc.blocks = doc.blocks:walk({ Div = unwrapped_cell })
   local house = take_masthead(doc)
   local blocks = doc.blocks
   if not SLIDES then blocks = without_empty_sections(without_unused_references(blocks)) end
   blocks = with_numbers(blocks, house):walk({ Image = picture }):walk({ Div = ruled_table })
-  blocks = blocks:walk({ Div = styled, Header = on_new_page })
+  blocks = blocks:walk({ Div = styled, Header = on_new_page, Para = without_paragraph })
+  if FORMAT == "docx" or FORMAT == "pptx" then blocks = blocks:walk({ Math = symbol_as_text }) end
   doc.blocks = FORMAT == "typst" and blocks:walk(TYPST_TEXT) or blocks
   return doc
 end

@@ -100,27 +100,43 @@ local function numbered_headings()
   }
 end
 
+local function target_of(citation)
+  return targets[citation.id:gsub("^%a+", string.lower)]
+end
+
+local function share_a_name(first, second)
+  return first and second and kind_of(first.id) == kind_of(second.id)
+    and #first.prefix + #first.suffix + #second.prefix == 0
+    and first.mode ~= "SuppressAuthor" and second.mode ~= "SuppressAuthor"
+end
+
+-- Figures 3 and 4; Table 5
+local function links_to(citations, bold)
+  local links = pandoc.Inlines({})
+  for at, citation in ipairs(citations) do
+    local target = target_of(citation)
+    local follows, leads = share_a_name(citations[at - 1], citation), share_a_name(citation, citations[at + 1])
+    local name = #citation.prefix > 0 and pandoc.utils.stringify(citation.prefix)
+      or target.name .. (leads and "s" or "")
+    local words = (follows or citation.mode == "SuppressAuthor") and target.number
+      or name .. "\u{a0}" .. target.number
+    local link = pandoc.Link(words, "#" .. target.anchor)
+    if at > 1 then links:extend(pandoc.Inlines(not follows and "; " or leads and ", " or " and ")) end
+    links:insert(bold and is_float(citation.id) and pandoc.Strong(link) or link)
+    links:extend(citation.suffix)
+  end
+  return links
+end
+
 local function resolved_references(blocks, bold)
   local missing = pandoc.List()
   blocks = blocks:walk({
     Cite = function(cite)
       if not kind_of(cite.citations[1].id) then return nil end
-      local links = pandoc.Inlines({})
-      for at, citation in ipairs(cite.citations) do
-        local target = targets[citation.id:gsub("^%a+", string.lower)]
-        if target then
-          local name = #citation.prefix > 0 and pandoc.utils.stringify(citation.prefix) or target.name
-          local words = citation.mode == "SuppressAuthor" and target.number
-            or name .. "\u{a0}" .. target.number
-          local link = pandoc.Link(words, "#" .. target.anchor)
-          if at > 1 then links:extend(pandoc.Inlines(", ")) end
-          links:insert(bold and is_float(citation.id) and pandoc.Strong(link) or link)
-          links:extend(citation.suffix)
-        else
-          missing:insert("@" .. citation.id)
-        end
+      for _, citation in ipairs(cite.citations) do
+        if not target_of(citation) then missing:insert("@" .. citation.id) end
       end
-      return links
+      if #missing == 0 then return links_to(cite.citations, bold) end
     end,
   })
   if #missing > 0 then

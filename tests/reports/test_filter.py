@@ -1,0 +1,50 @@
+"""The house filter alone, and what it must not leave for Quarto's later stages to act on."""
+
+from io import BytesIO
+
+import docx
+import pytest
+
+from jabbanb_reports import RenderError
+from jabbanb_reports.folder import Folder
+from jabbanb_reports.rendering.pandoc import pandoc, run_program
+from jabbanb_reports.styles.files import write_styles
+
+
+@pytest.fixture(scope="module")
+def filtered(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("filter")
+    write_styles(Folder(folder), "iotc", "CODE")
+    command = [pandoc(), "--lua-filter=style/house.lua", "--wrap=none", "--output=-"]
+    return lambda text, writer: run_program([*command, f"--to={writer}"], folder, text=text)
+
+
+def test_a_picture_on_a_slide_is_not_a_paragraph_that_quarto_would_number(filtered):
+    page = filtered('## Catch\n\n![](a.svg){fig-alt="Bars"}', "revealjs").decode()
+    assert 'alt="Bars"' in page
+    assert "<p><img" not in page
+
+
+def test_a_last_empty_section_goes_although_quarto_ends_with_a_hidden_block(filtered):
+    page = filtered("# Kept\n\nText\n\n# Empty\n\n::: {#vault .hidden}\n:::", "html").decode()
+    assert "Empty" not in page
+    assert all(part in page for part in ("Kept", "vault"))
+
+
+def test_a_pdf_through_latex_is_refused_with_the_way_to_make_one(filtered):
+    with pytest.raises(RenderError, match="--to typst"):
+        filtered("Text", "latex")
+
+
+def test_references_of_one_kind_share_their_name(filtered):
+    floats = [f"::: {{#{name}}}\nBody\n:::" for name in ("fig-a", "fig-b", "fig-c", "tbl-a")]
+    text = "[@fig-a; @fig-b; @fig-c; @tbl-a], [@fig-a; @fig-c], @fig-b, [-@fig-c]."
+    plain = filtered("\n\n".join([text, *floats]), "plain").decode().replace("\u00a0", " ")
+    assert plain.startswith("Figures 1, 2 and 3; Table 1, Figures 1 and 3, Figure 2, 3.")
+
+
+def test_symbols_are_text_in_word_and_formulae_stay_formulae(filtered):
+    made = filtered(r"The prior on $r$, $\sigma_\text{fix}$ and $\frac{a}{b}$.", "docx")
+    document = docx.Document(BytesIO(made))
+    assert document.paragraphs[0].text == "The prior on r, σfix and ."
+    assert len(document.element.xpath(".//m:oMath")) == 1
