@@ -47,6 +47,9 @@ def index_fits_chart(
             **look,
             filled=True,
             size=grid.dot,
+            # The paler colours would be lost against the bands.
+            stroke=theme.INK,
+            strokeWidth=0.5,
             tooltip=tips,
         )
         charts.append(

@@ -40,13 +40,15 @@ def path_layers(path: pd.DataFrame, x: Spec, y: Spec, tips: list[Spec], small: b
     label = {"x": x, "y": y, "text": number("year", format="d"), "dy": -14, "fontWeight": "bold"}
     shape = category("year", scale={"range": ["square", "triangle-up"]}, legend=None)
     dot = {"fill": "white", "stroke": theme.INK, "opacity": 1, "tooltip": tips}
-    return [
+    layers = [
         mark("line", path, x=x, y=y, order=number("year"), color=theme.INK, strokeWidth=1.3),
         mark("circle", path, x=x, y=y, size=8 if small else 18, color=theme.INK, tooltip=tips),
         mark("point", ends, x=x, y=y, shape=shape, size=70 if small else 130, **dot),
         mark("text", ends, stroke="white", strokeWidth=3, strokeJoin="round", **label),
         mark("text", ends, color=theme.INK, **label),
     ]
+    # A lone point has no ends to tell apart, and its year is in the title.
+    return layers if len(path) > 1 else layers[:3]
 
 
 def kobe_chart(

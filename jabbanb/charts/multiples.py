@@ -70,7 +70,8 @@ class Grid:
 
     @property
     def height(self) -> int:
-        return (theme.HEIGHT, 150, 95, 75)[self.columns - 1]
+        # Three rows at the height of two would leave no room on the page for another figure.
+        return (theme.HEIGHT, 150 if self.count <= 4 else 120, 95, 75)[self.columns - 1]
 
     @property
     def dot(self) -> int:

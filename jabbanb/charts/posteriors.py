@@ -72,7 +72,8 @@ def prior_posterior_chart(fit: Fit) -> alt.TopLevelMixin:
         note = ", ".join(f"{key} {value:.2f}" for key, value in found.items() if value >= 0)
         note = note or "The prior is too vague to have a mean"
         rows = own[["value", "prior", "posterior"]]
-        charts.append(grid.panel(*areas, outline, title=label(str(name)), note=note, data=rows))
+        panel = grid.panel(*areas, outline, title=label(str(name)), note=note, data=rows)
+        charts.append(panel | {"height": min(grid.height, 105)})
     return theme.finish(grid.join(charts), fit.caveat)
 
 

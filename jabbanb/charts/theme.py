@@ -25,8 +25,10 @@ PALETTE = (
     "#999933", "#44AA99", "#AA4499", "#117733", "#555555",
 )  # fmt: skip
 SHAPES = (
-    "circle", "square", "triangle-up", "diamond", "triangle-down", "cross", "triangle-right",
-    "triangle-left",
+    "circle", "square",
+    # Vega's own triangles and diamond have half the area of its square, and vanish in print.
+    "M0,-1.4L1.35,1H-1.35Z", "M0,-1.35L1.35,0L0,1.35L-1.35,0Z", "M0,1.4L1.35,-1H-1.35Z", "cross",
+    "M1.4,0L-1,1.35V-1.35Z", "M-1.4,0L1,1.35V-1.35Z",
     # A star, an X, a wide bar, a tall bar and an hourglass, so that each colour has its own shape.
     "M0,-1.2L.35,-.4L1.15,-.37L.53,.2L.72,1L0,.55L-.72,1L-.53,.2L-1.15,-.37L-.35,-.4Z",
     "M-1,-.6L-.6,-1L0,-.4L.6,-1L1,-.6L.4,0L1,.6L.6,1L0,.4L-.6,1L-1,.6L-.4,0Z",

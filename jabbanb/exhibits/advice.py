@@ -40,9 +40,11 @@ class Projected:
         caption = " ".join([caption, *self.projection.assumptions])
         return Figure(chart, caption, f"{alt_text} {outcome}")
 
-    def table(self, table: Table) -> Table:
+    def table(self, table: Table, has_biomass: bool = True) -> Table:
+        # Without this, a first year in which every catch gives the same biomass looks like a fault.
+        timing = ["B is at the start of the year, before that year's catch."] * has_biomass
         return with_subject(
-            table, self.subject, *self.projection.assumptions, *self.projection.notices
+            table, self.subject, *timing, *self.projection.assumptions, *self.projection.notices
         )
 
     @property
@@ -86,7 +88,8 @@ def _probabilities(of: Projected) -> Figure:
 
 
 def _matrix(kind: str, of: Projected) -> Table:
-    return of.table(strategy_table(of.projection.strategy_matrix(kind), kind, of.projection.unit))
+    table = strategy_table(of.projection.strategy_matrix(kind), kind, of.projection.unit)
+    return of.table(table, has_biomass=kind != "fishing")
 
 
 def _risk_matrix(of: Projected) -> Table:

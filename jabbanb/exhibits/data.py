@@ -74,7 +74,8 @@ def _indices(view: View) -> Figure:
     if view.scenario is not None:
         resolved = _resolved(view)
         used = pd.concat([resolved.observations, resolved.auxiliary])
-        caption += ". Hollow points are not fitted" * (len(used) < len(values))
+        where = f" in {view.name}" * (len(view.scenarios) > 1)
+        caption += f". Hollow points are not fitted{where}" * (len(used) < len(values))
     return Figure(
         inputs.indices_chart(data, used, view.interval),
         caption + ".",

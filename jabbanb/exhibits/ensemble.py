@@ -19,7 +19,7 @@ from jabbanb.tables.table import Table
 
 _MOST_NAMED = 6
 # The matrices and charts of one paper all come from the same projection.
-_projected = lru_cache(maxsize=1)(Projection)
+projected = lru_cache(maxsize=1)(Projection)
 
 
 def _membership(pool: Ensemble) -> str:
@@ -77,7 +77,7 @@ def _status(view: View) -> Table:
 
 def _of_the_ensemble(make: Callable[[Projected], Figure | Table], view: View) -> Figure | Table:
     session = view.session
-    projection = view.shown_projection or _projected(
+    projection = view.shown_projection or projected(
         session.ensemble(), session.projection_settings, session.seed
     )
     return make(Projected(projection, "the ensemble", view.interval))

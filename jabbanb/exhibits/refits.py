@@ -24,7 +24,7 @@ def _retrospective(peels: Hindcast, view: View) -> Figure:
     )
     return Figure(
         charts.retrospective_chart(peels, view.data.unit),
-        " ".join([caption, *peels.notices]),
+        " ".join([caption, *(each for each in peels.notices if "MASE" not in each)]),
         "Biomass, fishing mortality, their ratios, process deviations and MSY for each peel. "
         f"Mohn's rho is {number(rho['B_Bmsy'], 2)} for B/Bmsy and "
         f"{number(rho['F_Fmsy'], 2)} for F/Fmsy.",

@@ -18,6 +18,10 @@ from jabbanb.tables.cells import CAUTION, FAIL, formatted, shaded
 from jabbanb.tables.table import Table
 
 
+def _p_values(values: pd.Series) -> pd.Series:
+    return formatted(values, ".3f").replace("0.000", "<0.001")
+
+
 def convergence_table(fit: Fit) -> Table:
     values = fit.convergence().reset_index().assign(converged=fit.converged)
     cells = pd.DataFrame(
@@ -26,8 +30,8 @@ def convergence_table(fit: Fit) -> Table:
             "R-hat": formatted(values["rhat"], ".3f"),
             "Bulk ESS": formatted(values["ess_bulk"], ",.0f"),
             "Tail ESS": formatted(values["ess_tail"], ",.0f"),
-            "Geweke p": formatted(values["geweke_p"], ".2f"),
-            "Heidelberger–Welch p": formatted(values["heidelberger_welch_p"], ".2f"),
+            "Geweke p": _p_values(values["geweke_p"]),
+            "Heidelberger–Welch p": _p_values(values["heidelberger_welch_p"]),
         }
     )
     record = fit.record
@@ -40,9 +44,9 @@ def convergence_table(fit: Fit) -> Table:
     caption = (
         f"Convergence of {record.chains} chains: {len(fit.posterior):,} draws kept from "
         f"{record.iterations:,} iterations, of which {record.divergences:,} diverged. Shading "
-        f"marks an R-hat above {record.sampling.rhat:g}, an effective sample size (ESS) below "
-        f"{record.sampling.ess:g}, or a stationarity test with p below {SIGNIFICANCE:g}, which one "
-        "test in twenty has by chance."
+        f"marks an R-hat above {record.sampling.rhat:g}, a bulk effective sample size (ESS) "
+        f"below {record.sampling.ess:g}, or a stationarity test with p below {SIGNIFICANCE:g}, "
+        f"which one test in twenty has by chance. B, F and their ratios are for {fit.years[-1]}."
     )
     return Table(values, cells, caption, shaded(cells, marks, CAUTION))
 
@@ -86,7 +90,7 @@ def runs_table(fit: Fit) -> Table:
         {
             "Index": values["index"],
             "N": formatted(values["n"], "d"),
-            "Runs test p": formatted(values["p_value"], ".3f").replace("0.000", "<0.001"),
+            "Runs test p": _p_values(values["p_value"]),
             "Result": runs_verdicts(values),
             "3σ limit": formatted(values["three_sigma"], ".2f"),
             "Beyond limit": formatted(values["outliers"], "d"),

@@ -49,7 +49,7 @@ def risk_table(
         if isinstance(option, str):
             return option
         share = f"{option / recent_catch:.0%}" if recent_catch else ""
-        return f"{share} ({_catch(option)})" if share else _catch(option)
+        return f"{share} ({catch_label(option)})" if share else catch_label(option)
 
     def violation(reference: str, year: int, quantity: str, threshold: float) -> str:
         symbol, sign = (biomass, "<") if quantity == "B_Bmsy" else ("F", ">")
@@ -64,7 +64,7 @@ def risk_table(
     if matrix.columns.name == "catch":
         columns = f"constant catches ({unit})"
         if recent_catch:
-            columns += f", each also as a share of the recent catch of {_catch(recent_catch)}"
+            columns += f", each also as a share of the recent catch of {catch_label(recent_catch)}"
     caption = (
         "Kobe II strategy matrix: the risk (%) of violating the target and limit reference "
         f"points. Columns are {columns}. Risks are shaded in steps of 10 from 50%."
@@ -107,7 +107,8 @@ def catch_ceiling(catch: float) -> str:
     return number(math.floor(catch / step + 1e-9) * step)
 
 
-def _catch(value: float) -> str:
+def catch_label(value: float) -> str:
+    """A catch option as the matrices head it."""
     return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
 
 
@@ -122,7 +123,7 @@ def _by_year(
     if step > 1:
         caption += f" One year in {step} is shown."
     by_catch = matrix.index.name == "catch"
-    labels = [_catch(each) if by_catch else str(each) for each in matrix.index]
+    labels = [catch_label(each) if by_catch else str(each) for each in matrix.index]
     corner = f"Catch ({unit})" if by_catch else "Option"
     cells, shading = _laid_out(corner, labels, [*map(str, shown.columns)], shown, shades)
     return Table(matrix, cells, caption, shading, matrix.attrs.get("caveat", ""))

@@ -13,6 +13,15 @@ from jabbanb.scenario.scenario import Scenario
 from jabbanb.tables.table import Table
 
 _MOST_DIFFERENCE_COLUMNS = 3
+_MEANINGS = {
+    "K": "unfished biomass",
+    "r": "intrinsic rate of increase",
+    "ψ": "initial depletion",
+    "σ": "process error",
+    "m": "shape",
+    "q": "catchability",
+    "τ": "extra observation error",
+}
 
 
 def priors_table(data: StockData, scenarios: Mapping[str, Scenario]) -> Table:
@@ -36,7 +45,11 @@ def priors_table(data: StockData, scenarios: Mapping[str, Scenario]) -> Table:
     cells = pd.DataFrame(rows, columns=["Parameter", "Scenarios", "Prior", "Median", "95% range"])
     if len(scenarios) == 1:
         cells = cells.drop(columns="Scenarios")
-    return Table(values, cells, "Priors, with the median and central 95% of each.")
+    symbols = {each.split()[0] for each in cells["Parameter"]}
+    key = "; ".join(
+        f"{symbol}, {words}" for symbol, words in _MEANINGS.items() if symbol in symbols
+    )
+    return Table(values, cells, f"Priors, with the median and central 95% of each. Symbols: {key}.")
 
 
 def scenarios_table(data: StockData, scenarios: Mapping[str, Scenario]) -> Table:

@@ -65,6 +65,9 @@ def management_table(fit: Fit, interval: float = 0.8) -> Table:
 def estimates_table(result: Fit | Ensemble, unit: str, interval: float = 0.95) -> Table:
     values = estimates(result, interval) if isinstance(result, Fit) else result.summary(interval)
     values = values.loc[[each for each in _ESTIMATED if each in values.index]]
+    if isinstance(result, Ensemble):
+        # Pooling Fox with Schaefer gives a median shape that no member has.
+        values = values.drop(index="m", errors="ignore")
     tail = (1 - interval) / 2
     rows = [
         (

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from string import ascii_uppercase
@@ -15,13 +15,11 @@ from jabbanb.tables.table import Table
 from jabbanb_reports.folder import Folder, digest
 from jabbanb_reports.grids import PAGE, pipe_tables
 from jabbanb_reports.markup import div, literal, one_line, with_symbols
+from jabbanb_reports.pages import Picture, width_shares
 from jabbanb_reports.sections.model import Section
+from jabbanb_reports.wording import is_called_base_case
 
-_TEXT_BLOCK = (605, 790)
-"""The most pixels that a figure may take across and down an A4 page, leaving room for a caption."""
 _OF_ONE_SCENARIO = ("priors_table", "index_table")
-_PAGE_SCALE = 0.88
-"""Labels come out at 8 points, and two figures of the usual height share a page."""
 
 
 class Draft:
@@ -85,33 +83,40 @@ class Draft:
                 labels.append(f"@{_label(name, shown)}")
         return f" ([{'; '.join(labels)}])" if labels else ""
 
-    def place(self, key: str, scenario: str | None = None) -> str:
-        """An exhibit with its caption, unless the paper has it already."""
-        name, shown = self.exhibit(key, scenario)
-        return "" if shown is None else self.captioned(name, shown)
+    def place(self, *keys: str, scenario: str | None = None, taken: float = 0) -> list[str]:
+        """Exhibits with their captions, but for those that the paper has already."""
+        found = (self.exhibit(key, scenario) for key in keys)
+        return self.laid_out({name: shown for name, shown in found if shown is not None}, taken)
 
-    def captioned(self, name: str, shown: Figure | Table) -> str:
-        if name in self._placed:
-            return ""
-        self._placed.add(name)
-        caption = self.text(shown.caption)
+    def laid_out(self, exhibits: Mapping[str, Figure | Table], taken: float = 0) -> list[str]:
+        """Captioned exhibits, sized to share pages of which the first has `taken` pixels used."""
+        new = {name: shown for name, shown in exhibits.items() if name not in self._placed}
+        self._placed |= new.keys()
+        pictures = {
+            name: self._picture(name, shown)
+            for name, shown in new.items()
+            if isinstance(shown, Figure)
+        }
+        shares = dict(zip(pictures, width_shares(list(pictures.values()), taken), strict=True))
+        return [self._captioned(name, shown, shares.get(name, 1)) for name, shown in new.items()]
+
+    def image(self, name: str, figure: Figure) -> str:
+        """Markdown for a figure with no caption, number or size."""
+        self._write_figure(name, figure)
+        return _image(name, figure)
+
+    def _captioned(self, name: str, shown: Figure | Table, share: float) -> str:
+        caption, label = self.text(shown.caption), f"#{_label(name, shown)}"
         if isinstance(shown, Figure):
-            return self.image(name, shown, caption, f"#{_label(name, shown)} ")
+            return _image(name, shown, caption, f'{label} width="{100 * share:.1f}%" ')
         self.folder.write(f"tables/{name}.csv", shown.to_bytes("csv"))
-        return div(f"#{_label(name, shown)}", *pipe_tables(shown, PAGE, self.text), caption)
+        return div(label, *pipe_tables(shown, PAGE, self.text), caption)
 
-    def image(self, name: str, figure: Figure, caption: str = "", label: str = "") -> str:
-        """Markdown for a figure. With a label it is sized for the page, and otherwise left free."""
+    def _picture(self, name: str, figure: Figure) -> Picture:
+        self._on_step(f"Writing figures: {name.replace('-', ' ')}")
         svg = self._write_figure(name, figure)
-        width, height = (float(size) for size in _SIZE.findall(svg[: svg.index(">")]))
-        share = (
-            min(_PAGE_SCALE, _TEXT_BLOCK[0] / width, _TEXT_BLOCK[1] / height)
-            * width
-            / _TEXT_BLOCK[0]
-        )
-        size = f' width="{100 * share:.0f}%"' if label else ""
-        alt = one_line(figure.alt_text).translate(_INERT_IN_ATTRIBUTES)
-        return f'![{caption}](figures/{name}.svg){{{label}fig-alt="{alt}"{size}}}'
+        width, height = map(float, _SIZE.findall(svg[: svg.index(">")]))
+        return Picture(width, height, f"Figure 00. {figure.caption}")
 
     def _write_figure(self, name: str, figure: Figure) -> str:
         """Draw a chart only if its files are out of date: Quarto asks once for each format."""
@@ -135,6 +140,11 @@ _SIZE = re.compile(r' (?:width|height)="([\d.]+)"')
 _INERT_IN_ATTRIBUTES = str.maketrans('"\\{}`&<>', "”＼｛｝’＆‹›")
 
 
+def _image(name: str, figure: Figure, caption: str = "", attributes: str = "") -> str:
+    alt = one_line(figure.alt_text).translate(_INERT_IN_ATTRIBUTES)
+    return f'![{caption}](figures/{name}.svg){{{attributes}fig-alt="{alt}"}}'
+
+
 def _png(svg: str) -> bytes:
     """At twice the pixels, for print. Starting from the SVG saves laying the chart out again."""
     import vl_convert
@@ -148,9 +158,15 @@ def _attributed(exhibit: Exhibit, view: View) -> Figure | Table | None:
     of_one = {"fit", "hindcast", "jackknife"} & set(
         exhibit.needs
     ) or exhibit.key in _OF_ONE_SCENARIO
-    if shown is None or not (of_one and has_scenarios(view)) or f" {view.name}" in shown.caption:
+    if shown is None or view.scenario is None:
         return shown
-    return replace(shown, caption=f"{shown.caption} Scenario: {view.name}.")
+    caption = shown.caption
+    is_named = re.search(rf"(?:^|(?:for|of|in) ){re.escape(view.name)}(?!\w)", caption)
+    if of_one and has_scenarios(view) and not is_named:
+        caption += f" Scenario: {view.name}."
+    if is_called_base_case(view.name):
+        caption = re.sub(rf"\b(for|of|in) {view.name}\b", r"\1 the base case", caption)
+    return replace(shown, caption=caption)
 
 
 def stock_name(view: View) -> str:

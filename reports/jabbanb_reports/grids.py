@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from statistics import median
 from unicodedata import east_asian_width
 
 from jabbanb.tables.table import Table
@@ -40,25 +41,39 @@ def pipe_tables(table: Table, room: Room, text: Callable[[str], str]) -> list[st
     headers = [one_line(header) for header in table.cells.columns]
     rows = [[one_line(cell) for cell in row] for row in table.cells.to_numpy()]
     shades = None if table.shading is None else table.shading.to_numpy()
-    columns = [
-        _measured(at, header, [row[at] for row in rows]) for at, header in enumerate(headers)
-    ]
-    parts = list(_split(columns, room.width / room.sizes[-1]))
+
+    def split(wrap: bool) -> list[list[_Column]]:
+        columns = [
+            _measured(at, header, [row[at] for row in rows], wrap)
+            for at, header in enumerate(headers)
+        ]
+        return list(_split(columns, room.width / room.sizes[-1]))
+
+    # A few intervals on a second line are better than a second table.
+    parts = min(split(wrap=False), split(wrap=True), key=len)
     needed = max(sum(column.least for column in part) for part in parts)
     size = next((size for size in room.sizes if needed * size <= room.width), room.sizes[-1])
 
-    def cell(row: int, column: int) -> str:
-        shade = "" if shades is None else shades[row, column]
-        shown = text(rows[row][column])
+    def cell(row: int, column: _Column, share: float) -> str:
+        shade = "" if shades is None else shades[row, column.position]
+        plain = rows[row][column.position]
+        shown = text(plain)
+        if column.numeric and _length(plain) + _PADDING > share * room.width / size + 0.01:
+            # Left alone, the line would break at the dash inside the interval.
+            shown = shown.replace(" \\(", " []{.break}\\(", 1)
         return f'[{shown}]{{shade="{shade}"}}' if shade else shown
 
     def pipe_table(part: Sequence[_Column]) -> str:
+        shares = _shares(part, room.width / size)
         lines = [
             [text(headers[column.position]) or "&nbsp;" for column in part],
             [":-:" if column.numeric else ":--" for column in part],
-            *([cell(row, column.position) for column in part] for row in range(len(rows))),
+            *(
+                [cell(row, *each) for each in zip(part, shares, strict=True)]
+                for row in range(len(rows))
+            ),
         ]
-        widths = " ".join(f"{share:.4f}" for share in _shares(part, room.width / size))
+        widths = " ".join(f"{share:.4f}" for share in shares)
         grid = "\n".join(f"| {' | '.join(line)} |" for line in lines)
         return div(f'.ruled shares="{widths}" points="{size}"', grid)
 
@@ -74,13 +89,15 @@ def _length(text: str) -> float:
     return sum(map(width, text))
 
 
-def _measured(position: int, header: str, cells: Sequence[str]) -> _Column:
+def _measured(position: int, header: str, cells: Sequence[str], wrap: bool) -> _Column:
     filled = [cell for cell in cells if cell]
     numbers = [cell for cell in filled if cell.lstrip("<>−-+")[:1].isdigit() or cell == "–"]
     widest = max(map(_length, filled), default=1)
     numeric = position > 0 and 2 * len(numbers) >= len(filled) and widest <= _LONGEST_NUMBER
     words = [_length(word) for cell in [header, *filled] for word in cell.split()]
     unbroken = widest if numeric else min(widest, _WRAPPED_TEXT)
+    if numeric and wrap and filled:
+        unbroken = median(map(_length, filled))
     least = max(unbroken, min(max(words, default=1), _LONGEST_WORD))
     natural = max(least, widest, min(_length(header), _LONGEST_WORD))
     return _Column(position, least + _PADDING, natural + _PADDING, numeric)

@@ -20,6 +20,7 @@ from jabbanb_reports.errors import RenderError
 from jabbanb_reports.folder import Folder
 from jabbanb_reports.front_matter import document_code, front_matter
 from jabbanb_reports.markup import blocks
+from jabbanb_reports.pages import HEADING
 from jabbanb_reports.parameters import SESSION_FILE, checked_names, scenario_named, view_of
 from jabbanb_reports.sections.model import Section
 from jabbanb_reports.sections.registry import SECTIONS, chosen_sections
@@ -127,15 +128,13 @@ class Paper:
     def appendices(self) -> str:
         draft = self._draft
         with_appendix = [section for section in draft.sections.values() if section.appendix]
-        return self._recorded(
-            self._written(
-                section,
-                "appendix",
-                f"# {draft.appendix(section.key)}. {section.title} "
-                f"{{.unnumbered{' .new-page' * (section is with_appendix[0])}}}",
-            )
-            for section in with_appendix
-        )
+        parts: list[str] = []
+        for section in with_appendix:
+            # An appendix of text alone is short, so the next one shares its page.
+            classes = ".unnumbered" + " .new-page" * (not parts or "](figures/" in parts[-1])
+            heading = f"# {draft.appendix(section.key)}. {section.title} {{{classes}}}"
+            parts.append(self._written(section, "appendix", heading))
+        return self._recorded(parts)
 
     def slides(self) -> str:
         return self._recorded([deck(self._draft)])
@@ -181,11 +180,8 @@ class Paper:
         return blocks([heading, body]) if body else ""
 
     def _exhibits(self, kind: type, heading: str) -> str:
-        cited = [item for item in self._draft.cited.items() if isinstance(item[1], kind)]
-        parts = []
-        for name, shown in cited:
-            self._step(f"Writing {heading.lower()}: {name.replace('-', ' ')}")
-            parts.append(self._draft.captioned(name, shown))
+        cited = {name: each for name, each in self._draft.cited.items() if isinstance(each, kind)}
+        parts = self._draft.laid_out(cited, HEADING)
         return self._recorded([f"# {heading} {{.unnumbered .new-page}}", *parts]) if parts else ""
 
     def _recorded(self, parts: Iterable[str]) -> str:

@@ -14,7 +14,7 @@ from jabbanb_reports.sections.model import Slide
 
 _ROWS_ON_A_SLIDE = 13
 _CHARACTERS_ON_A_SLIDE = 1000
-_SHORTEST_CAPTION = 60
+_SHORTEST_CAPTION, _LONGEST_CAPTION = 60, 170
 
 
 def deck(draft: Draft) -> str:
@@ -53,7 +53,7 @@ def _brief(caption: str) -> str:
     """The opening sentences, where any caveat is, as far as they fit above a table."""
     kept, *others = re.split(r"(?<=\.) (?=[A-Z])", caption)
     for sentence in others:
-        if len(kept) >= _SHORTEST_CAPTION:
+        if len(kept) >= _SHORTEST_CAPTION or len(kept + sentence) > _LONGEST_CAPTION:
             break
         kept += f" {sentence}"
     return kept

@@ -16,7 +16,16 @@ MOST_NAMED = 8
 
 _AND = {"en": "and", "fr": "et", "es": "y"}
 _MSY = {"en": "MSY", "fr": "PME", "es": "RMS"}
-_NUMBER_WORDS = "no one two three four five six seven eight nine ten eleven twelve"
+_NUMBER_WORDS = {
+    "en": "no one two three four five six seven eight nine ten eleven twelve",
+    "fr": "aucun un deux trois quatre cinq six sept huit neuf dix onze douze",
+    "es": "ningún un dos tres cuatro cinco seis siete ocho nueve diez once doce",
+}
+_BASE_CASE = {"en": "the base case", "fr": "le cas de base", "es": "el caso base"}
+_OF_A_PROBABILITY = {
+    "fr": {"<": "inférieure à", ">": "supérieure à", "": "de"},
+    "es": {"<": "inferior al", ">": "superior al", "": "del"},
+}
 _VERY_LIKELY, _LIKELY = 0.9, 2 / 3
 _ADVERBS = {
     "en": ("very likely", "likely", "possibly"),
@@ -53,6 +62,9 @@ def sentences(*parts: str) -> str:
 def listed(items: Iterable[str], language: Language = "en") -> str:
     """A, B and C. The items must be Markdown already."""
     *others, last = list(items) or [""]
+    if any("\\, " in item for item in (*others, last)) and others:
+        # A grid's scenarios have commas in their names.
+        return f"{'; '.join(others)}; {_AND[language]} {last}"
     return f"{', '.join(others)} {_AND[language]} {last}" if others else last
 
 
@@ -61,9 +73,13 @@ def named(names: Iterable[object], language: Language = "en") -> str:
     return listed(map(literal, names), language)
 
 
-def counted(count: int, singular: str, plural: str = "") -> str:
+def is_called_base_case(name: str) -> bool:
+    return name.lower() == "base case"
+
+
+def counted(count: int, singular: str, plural: str = "", language: Language = "en") -> str:
     """One index, three indices, 14 indices."""
-    words = _NUMBER_WORDS.split()
+    words = _NUMBER_WORDS[language].split()
     noun = singular if count == 1 else plural or f"{singular}s"
     return f"{words[count] if count < len(words) else f'{count:,}'} {noun}".strip()
 
@@ -89,7 +105,14 @@ def decimal(value: float, language: Language = "en") -> str:
 
 def chance(share: float) -> str:
     """A probability in words. Draws that all fall one way still do not make a certainty."""
-    return literal(percent(min(max(share, 0.001), 0.999)))
+    return literal("<1%" if share <= 0.005 else percent(min(share, 0.999)))
+
+
+def of_chance(share: float, language: Language) -> str:
+    """What follows "probabilité" or "probabilidad": de 42%, or inférieure à 1%."""
+    text = chance(share).removeprefix("\\")
+    sign = text[0] if text[0] in "<>" else ""
+    return f"{_OF_A_PROBABILITY[language][sign]} {text.removeprefix(sign)}"
 
 
 def span(values: Iterable[float], unit: str = "") -> str:
@@ -137,10 +160,10 @@ def status_sentence(status: StatusDraws, language: Language = "en", year: int | 
     return {
         "en": f"In {year} the stock {biomass} ({chance(low)} probability that {below}) and "
         f"{fishing} ({chance(high)} probability that {above}).",
-        "fr": f"En {year}, le stock {biomass} (probabilité de {chance(low)} que {below}) et "
-        f"{fishing} (probabilité de {chance(high)} que {above}).",
-        "es": f"En {year}, el stock {biomass} (probabilidad del {chance(low)} de que {below}) y "
-        f"{fishing} (probabilidad del {chance(high)} de que {above}).",
+        "fr": f"En {year}, le stock {biomass} (probabilité {of_chance(low, 'fr')} que {below}) et "
+        f"{fishing} (probabilité {of_chance(high, 'fr')} que {above}).",
+        "es": f"En {year}, el stock {biomass} (probabilidad {of_chance(low, 'es')} de que "
+        f"{below}) y {fishing} (probabilidad {of_chance(high, 'es')} de que {above}).",
     }[language]
 
 
@@ -153,8 +176,15 @@ def ratios_sentence(status: StatusDraws, interval: float, language: Language = "
     return {
         "en": f"{b_ratio} in {year} was {b} and {f_ratio} was {f}.",
         "fr": f"En {year}, {b_ratio} était de {b} et {f_ratio} de {f}.",
-        "es": f"En {year}, {b_ratio} era {b} y {f_ratio} era {f}.",
+        "es": f"En {year}, {b_ratio} era de {b} y {f_ratio} de {f}.",
     }[language]
+
+
+def refit_warning(caveat: str) -> str:
+    """The warning for peels or jackknife runs, from their caveat as Markdown; or nothing."""
+    text = caveat.replace("Not converged\\:", "these fits did not converge:")
+    text = text.replace("Failed\\:", "these could not be fitted:")
+    return f"**Warning:** {text}." * bool(caveat)
 
 
 def not_converged(names: Iterable[str], language: Language = "en") -> str:
@@ -163,6 +193,8 @@ def not_converged(names: Iterable[str], language: Language = "en") -> str:
     which, several = named(names, language), len(names) > 1
     if not names:
         return ""
+    if not several and is_called_base_case(names[0]):
+        which = _BASE_CASE[language]
     return {
         "en": f"**Warning:** the fit{'s' * several} of {which} did not converge, so "
         f"{'their' if several else 'its'} estimates are unreliable and should not be "

@@ -31,7 +31,8 @@ def test_a_session_of_ss3_runs_alone_exports_a_paper(tmp_path):
 
 def test_the_depletion_assumptions_stand_beside_every_cmsy_result(stock, tmp_path):
     session = jb.Session(stock)
-    session.cmsy_settings = jb.CmsySettings(r=(0.15, 0.6), end=(0.2, 0.7))
+    session.cmsy_settings = jb.CmsySettings(r=(0.15, 0.6), end=(0.2, 0.7), index="Survey")
     results = [each for each in paragraphs(session, tmp_path) if "CMSY estimated" in each]
     assert len(results) == 2
+    assert "According to CMSY.BSM, which also fits an index" in results[0]
     assert all("0.5–0.9 in 1958 (a default) and 0.2–0.7 in 2023" in each for each in results)

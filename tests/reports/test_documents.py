@@ -18,6 +18,7 @@ from jabbanb_reports import export, render
 from jabbanb_reports.formats import FORMATS
 from jabbanb_reports.grids import PAGE, pipe_tables
 from jabbanb_reports.markup import literal
+from jabbanb_reports.pages import TEXT_WIDTH, Picture, width_shares
 from tests.reports.reading import text_of
 
 PAPERS = ("docx", "pdf", "html")
@@ -167,6 +168,26 @@ def test_an_unusable_template_is_refused_before_anything_is_written(
     with pytest.raises(jb.InputError, match=message):
         export(unfitted, tmp_path / "paper", template=tmp_path / name)
     assert not (tmp_path / "paper").exists()
+
+
+def test_four_scenarios_stay_in_one_table_by_breaking_before_the_long_intervals():
+    column = ["265,000 (155,000–506,000)", "0.347 (0.192–0.967)", "1.26 (0.603–2.38)"]
+    cells = pd.DataFrame({"Quantity": ["σ (process error)"] * 3} | dict.fromkeys("ABCD", column))
+    (table,) = pipe_tables(Table(cells, cells), PAGE, literal)
+    assert table.count(r"265\,000 []{.break}\(155") == table.count(".break") == 4
+
+
+def test_figures_shrink_to_share_a_page_but_never_to_small_type():
+    def scales(*heights):
+        shares = width_shares([Picture(600, height, "Caption") for height in heights])
+        return [share * TEXT_WIDTH / 600 for share in shares]
+
+    (alone,), pair = scales(600), scales(400, 600)
+    assert 0.78 <= pair[0] == pytest.approx(pair[1])
+    assert pair[0] < alone
+    assert 1000 * pair[0] < 933 - 2 * 50
+    assert scales(600, 600) == pytest.approx([alone, alone])
+    assert 2000 * scales(2000)[0] < 933 - 50
 
 
 def test_a_wide_table_is_split_without_losing_a_column():

@@ -43,6 +43,12 @@ def test_references_of_one_kind_share_their_name(filtered):
     assert plain.startswith("Figures 1, 2 and 3; Table 1, Figures 1 and 3, Figure 2, 3.")
 
 
+def test_a_cell_can_break_before_its_interval(filtered):
+    table = '::: {.ruled shares="0.5" points="9"}\n| K |\n|:-:|\n| 5 []{.break}(4–6) |\n:::'
+    assert docx.Document(BytesIO(filtered(table, "docx"))).tables[0].cell(1, 0).text == "5 \n(4–6)"
+    assert r"[5 \ \(4–6\)]" in filtered(table, "typst").decode()
+
+
 def test_symbols_are_text_in_word_and_formulae_stay_formulae(filtered):
     made = filtered(r"The prior on $r$, $\sigma_\text{fix}$ and $\frac{a}{b}$.", "docx")
     document = docx.Document(BytesIO(made))

@@ -8,10 +8,11 @@ import pytest
 import jabbanb as jb
 from jabbanb.advice.previous import PreviousAssessment
 from jabbanb.advice.settings import HarvestRule, ProjectionSettings
+from jabbanb.diagnostics.residuals import runs_tests
 from jabbanb.fitting.status import StatusDraws
 from jabbanb.rounding import number, percent
 from jabbanb_reports import export
-from jabbanb_reports.wording import amount, status_sentence
+from jabbanb_reports.wording import amount, chance, named, not_converged, status_sentence
 from tests.reports.reading import prose, started, text_of
 
 
@@ -95,6 +96,59 @@ def test_methods_describe_only_the_options_used(unfitted, scenario, tmp_path):
     assert "correlation of 0.4 (scenario Odd)." in text
 
 
+def test_extreme_probabilities_are_words_in_french_and_spanish():
+    status = StatusDraws(np.array([2020]), np.full((9, 1), 0.5), np.full((9, 1), 0.5))
+    assert re.search("supérieure à 99.*inférieure à 1", status_sentence(status, "fr"))
+    assert re.search("superior al 99.*inferior al 1", status_sentence(status, "es"))
+    assert chance(0.005) == chance(0) == r"\<1\%"
+
+
+def test_names_with_commas_are_listed_with_semicolons():
+    assert named(["Fox, Low", "Fox, High"]) == r"Fox\, Low; and Fox\, High"
+    assert named(["A", "B", "C"]) == "A, B and C"
+
+
+def test_projections_are_quoted_by_the_catches_that_head_the_matrix(assessed, tmp_path):
+    assessed.projection_settings = ProjectionSettings(catch=(0, 3, 4), catch_basis="recent")
+    text = prose(started(assessed, tmp_path, style="iccat", sections="projections"))
+    largest = jb.table(assessed, "matrix_green").cells.iloc[-1, 0]
+    assert f"with no catch to <1% at a catch of {largest} t (400% of recent catch)" in text
+
+
+def test_an_ensemble_of_equal_weights_gives_its_advice_in_the_summary(assessed, tmp_path):
+    assessed.weights = {"Fox": 1, "007": 1}
+    paper = started(assessed, tmp_path, sections="ensemble,projections")
+    summary, body = prose(paper).split("Keywords")
+    assert "In the ensemble, the largest constant catch" in summary
+    assert "with equal weights from every scenario" in body
+    assert "m" not in jb.table(assessed, "ensemble_estimates").values.index
+
+
+def test_a_scenario_called_base_case_reads_as_words(fitted, tmp_path):
+    paper = started(jb.Session.from_fits({"Base case": fitted}), tmp_path, sections="status")
+    paper.results("status")
+    assert "for the base case" in paper.tables()
+    assert "Base case" not in paper.tables()
+    assert "pour le cas de base" in not_converged(["Base case"], "fr")
+
+
+def test_runs_tests_that_are_borderline_or_fail_elsewhere_are_stated(
+    assessed, tmp_path, monkeypatch
+):
+    base = assessed.fit("Fox")
+
+    def verdicts(fit):
+        tests = runs_tests(fit)
+        is_survey = tests.index == "Survey"
+        return tests.assign(passed=(fit is base) | ~is_survey, borderline=is_survey)
+
+    monkeypatch.setattr("jabbanb_reports.sections.fit.runs_tests", verdicts)
+    summary, body = prose(started(assessed, tmp_path, sections="fit")).split("Keywords")
+    assert "failed the runs test in one alternative scenario" in summary
+    assert "The verdict on Survey is borderline" in body
+    assert "the runs test failed for Survey in 007" in body
+
+
 def test_failed_diagnostics_are_stated_in_the_summary_and_the_results(stock, scenario, tmp_path):
     indices = stock.indices
     indices.loc[2014:, "Longline"] *= np.geomspace(0.9, 0.1, 10)
@@ -134,6 +188,8 @@ def test_an_unconverged_fit_says_so_wherever_its_numbers_are(unfitted, tmp_path)
     )
     for key in ("convergence", "fit", "status", "comparison", "projections"):
         assert "did not converge" in paper.results(key), key
+    assert "within 64 iterations" in paper.results("convergence")
+    assert "Raise max" not in paper.results("convergence")
     assert "Not converged" in paper.tables()
     assert paper.estimate("MSY").endswith("(not converged)")
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from jabbanb.exhibits.model import has_scenarios
 from jabbanb_reports.draft import Draft
 from jabbanb_reports.markup import literal
+from jabbanb_reports.pages import HEADING, text_height
 from jabbanb_reports.sections.fit import rmse_sentence, runs_sentence
 from jabbanb_reports.sections.model import Section, base_case_named, index_names
 from jabbanb_reports.wording import (
@@ -21,12 +22,17 @@ _EXHIBITS = ("index_fits", "auxiliary_fits", "prior_posterior")
 
 def _appendix(draft: Draft) -> Iterator[str]:
     view = draft.view
-    for at, (name, fit) in enumerate(view.fits.items(), start=1):
+    numbers = {name: at for at, name in enumerate(view.fits, start=1)}
+    taken: float = HEADING
+    # The base case's figures are in the paper already, so its few lines share the first page.
+    for name in sorted(numbers, key=lambda name: name != view.scenario):
+        fit = view.fits[name]
         indices, status = index_names(view, name), fit.status_draws()
         msy = estimate(fit.posterior.quantities()["MSY"], view.interval, draft.unit)
         base = " (base case)" * (name == view.scenario and bool(base_case_named(view)))
-        yield f"## {literal(name)}{base} {{#sec-scenario-{at} .unnumbered}}"
-        yield sentences(
+        classes = ".unnumbered" + " .new-page" * (not taken)
+        yield f"## {literal(name)}{base} {{#sec-scenario-{numbers[name]} {classes}}}"
+        text = sentences(
             "" if fit.converged else not_converged([name]),
             "This scenario fits "
             f"{named(indices) or 'no index'}{draft.see(*_EXHIBITS, scenario=name)}.",
@@ -36,7 +42,15 @@ def _appendix(draft: Draft) -> Iterator[str]:
             ratios_sentence(status, view.interval),
             status_sentence(status),
         )
-        yield from (draft.place(key, name) for key in _EXHIBITS)
+        yield text
+        taken += HEADING + text_height(text)
+        figures = draft.place(*_EXHIBITS, scenario=name, taken=taken)
+        yield from figures
+        if len(figures) > 1:
+            taken = 0
+        elif figures:
+            # A fit to catch alone has one small figure, and is left to flow.
+            taken = HEADING
 
 
 SECTION = Section(

@@ -26,6 +26,11 @@ from jabbanb_reports.wording import (
 )
 
 _DEFAULT = {"en": " (a default)", "fr": " (valeur par défaut)", "es": " (valor por defecto)"}
+_WITH_AN_INDEX = {
+    "en": ", which also fits an index",
+    "fr": ", qui utilise aussi un indice",
+    "es": ", que utiliza además un índice",
+}
 _FEW_PAIRS = {
     "en": "**Warning:** CMSY found few viable pairs, so its estimates are unreliable.",
     "fr": "**Attention\u00a0:** CMSY a trouvé peu de paires viables\u00a0; ses estimations ne sont "
@@ -51,7 +56,7 @@ def _assumed(result: Cmsy, language: Language = "en") -> str:
     return {
         "en": f"This rests on assuming that B/K was {ranges}, and that $r$ is {r}.",
         "fr": f"Ce résultat suppose que B/K était de {ranges}, et que $r$ est de {r}.",
-        "es": f"Este resultado supone que B/K era {ranges}, y que $r$ es {r}.",
+        "es": f"Este resultado supone que B/K era de {ranges}, y que $r$ es de {r}.",
     }[language]
 
 
@@ -126,6 +131,7 @@ def _results(draft: Draft) -> Iterator[str]:
             "Under the same assumptions,",
             _estimates(draft, result.bsm, draft.see("cmsy_index")),
             *_status(result.bsm),
+            _disagreement(result),
         )
     if compared := draft.see("cmsy_compared_status", "cmsy_compared_kobe"):
         fit, name = draft.view.fit, str(draft.view.scenario)
@@ -137,6 +143,22 @@ def _results(draft: Draft) -> Iterator[str]:
         )
 
 
+def _according_to(each: SchaeferEstimate, language: Language, aside: str = "") -> str:
+    status = status_sentence(each.status_draws(), language)
+    by = {"en": "According to", "fr": "Selon", "es": "Según"}[language]
+    return f"{by} {each.method}{aside}, {status[0].lower()}{status[1:]}"
+
+
+def _disagreement(result: Cmsy) -> str:
+    likeliest = {
+        max(shares, key=shares.__getitem__)
+        for shares in (each.status_draws().kobe() for each in result.estimates.values())
+    }
+    return "The two methods disagree on the most probable state of the stock." * (
+        len(likeliest) > 1
+    )
+
+
 def _summary(draft: Draft, language: Language) -> Iterator[str]:
     result = draft.session.cmsy()
     msy = _value(result, "MSY", draft.unit, language)
@@ -146,9 +168,10 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
         "fr": f"La méthode CMSY, fondée sur les seules captures, a estimé la PME à {msy}.",
         "es": f"El método CMSY, basado solo en capturas, estimó el RMS en {msy}.",
     }[language]
-    status = status_sentence(result.status_draws(), language)
-    by = {"en": "By CMSY", "fr": "Selon CMSY", "es": "Según CMSY"}[language]
-    yield f"{by}, {status[0].lower()}{status[1:]}"
+    yield _according_to(result, language)
+    if result.bsm is not None:
+        yield _warning(result.bsm, language)
+        yield _according_to(result.bsm, language, _WITH_AN_INDEX[language])
     yield _assumed(result, language)
 
 

@@ -16,6 +16,7 @@ from jabbanb_reports.wording import (
     counted,
     named,
     not_converged,
+    of_chance,
     ratio,
     sentences,
 )
@@ -51,19 +52,21 @@ def _agreement(draft: Draft) -> str:
         "red": "both overfished and subject to overfishing",
     }
     if len(likeliest) == 1:
-        return f"In every scenario the most probable state was {states[next(iter(likeliest))]}."
+        return f"In every scenario the stock was most probably {states[next(iter(likeliest))]}."
     few = len(draft.view.scenarios) <= MOST_NAMED
-    verdicts = "; ".join(
+    verdicts = ("; " if len(likeliest) > 2 else ", but ").join(
         f"{states[colour]} in {named(names) if few else counted(len(names), 'scenario')}"
         for colour, names in likeliest.items()
     )
-    return f"The scenarios disagree on the most probable state, which was {verdicts}."
+    return f"The scenarios disagree. The stock was most probably {verdicts}."
 
 
 def _points(draft: Draft) -> tuple[str, str, str]:
+    years = {fit.years[-1] for fit in draft.view.fits.values()}
+    when = years.pop() if len(years) == 1 else "each scenario’s last year"
     return (
         f"Across the scenarios, median MSY {_extremes(_medians(draft, 'MSY'), draft.unit)}",
-        f"In the last year, median {ratio('B')} {_extremes(_medians(draft, 'B_Bmsy'))}, and median "
+        f"In {when}, median {ratio('B')} {_extremes(_medians(draft, 'B_Bmsy'))}, and median "
         f"{ratio('F')} {_extremes(_medians(draft, 'F_Fmsy'))}",
         f"The probability of the green Kobe quadrant {_extremes(_green(draft), is_share=True)}",
     )
@@ -90,7 +93,7 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
         "fr": f"comprise entre {low} et {high}",
         "es": f"de entre el {low} y el {high}",
     }
-    same = {"en": low, "fr": f"de {low}", "es": f"del {low}"}
+    same = {"en": low, "fr": of_chance(min(green), "fr"), "es": of_chance(min(green), "es")}
     spread = (same if low == high else between)[language]
     yield {
         "en": f"Across the scenarios, the probability of the green Kobe quadrant was {spread}.",

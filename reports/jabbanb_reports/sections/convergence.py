@@ -1,5 +1,6 @@
 """How the posterior was sampled, and whether the chains converged."""
 
+import re
 from collections.abc import Iterator
 
 from jabbanb.diagnostics.labels import label
@@ -12,6 +13,8 @@ from jabbanb_reports.sections.model import Section, unconverged
 from jabbanb_reports.wording import counted, listed, named, not_converged, sentences
 
 _STATIONARITY = {"geweke_p": "Geweke’s test", "heidelberger_welch_p": "The Heidelberger–Welch test"}
+# A fit's messages end with what to try next, which is not for the reader of a paper.
+_REMEDY = re.compile(r"(?<=\.) (?:Raise|Check|Allow|Try) .*")
 
 
 def _methods(draft: Draft) -> Iterator[str]:
@@ -21,10 +24,12 @@ def _methods(draft: Draft) -> Iterator[str]:
         "The posterior was sampled by Hamiltonian Monte Carlo in "
         f"{counted(record.chains, 'chain')}, "
         f"and {len(fit.posterior):,} draws were kept. Convergence required a rank-normalised "
-        f"R-hat of at most {sampling.rhat:g} and an effective sample size (ESS) of at least "
-        f"{sampling.ess:,.0f} for each main quantity [@vehtari2021]. The chains were also tested "
-        "for stationarity [@geweke1992; @heidelberger1983]. Estimates are posterior medians, with "
-        f"{width_of(draft.view.interval)} credible intervals (CI) unless another width is stated."
+        f"R-hat of at most {sampling.rhat:g} and a bulk effective sample size (ESS) of at "
+        f"least {sampling.ess:,.0f} [@vehtari2021] for each main quantity: the parameters of the "
+        "population model, the reference points and the last year’s status. The chains were also "
+        "tested for stationarity [@geweke1992; @heidelberger1983]. Estimates are posterior "
+        f"medians, with {width_of(draft.view.interval)} credible intervals (CI) unless another "
+        "width is stated."
     )
 
 
@@ -41,21 +46,24 @@ def _results(draft: Draft) -> Iterator[str]:
         for column, test in _STATIONARITY.items()
         if len(rejected := table.index[table[column] < SIGNIFICANCE])
     ]
-    divergences = fit.record.divergences
+    divergences, tests = fit.record.divergences, len(table) * len(_STATIONARITY)
     yield sentences(
         not_converged(failed),
         f"{which} met the convergence criteria." * bool(passed),
         f"Among the main quantities{' of the base case' * several}, the largest R-hat was "
-        f"{main['rhat'].max():.3f} and the smallest ESS was {main['ess_bulk'].min():,.0f}"
-        f"{draft.see('convergence')}.",
+        f"{main['rhat'].max():.3f} and the smallest bulk ESS was "
+        f"{main['ess_bulk'].min():,.0f}{draft.see('convergence')}.",
         f"There {'was' if divergences == 1 else 'were'} "
         f"{counted(divergences, 'divergent transition')} "
         f"in {fit.record.iterations:,} iterations.",
         *(rejections or ["Neither stationarity test failed for any quantity."]),
+        f"Of the {tests} tests, about {max(round(SIGNIFICANCE * tests), 1)} would fail by chance."
+        * bool(rejections and fit.converged),
     )
     for name, each in view.fits.items():
         if messages := (*each.record.problems, *each.record.warnings):
-            yield sentences(f"{literal(name)}:" * several, *map(draft.text, messages))
+            findings = (draft.text(_REMEDY.sub("", message)) for message in messages)
+            yield sentences(f"{literal(name)}:" * several, *findings)
 
 
 SECTION = Section(

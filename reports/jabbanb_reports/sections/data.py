@@ -11,7 +11,6 @@ from jabbanb_reports.wording import (
     MOST_NAMED,
     SIMULATED,
     amount,
-    capitalised,
     counted,
     listed,
     named,
@@ -59,19 +58,19 @@ def _indices(draft: Draft) -> str:
         for name, values in table.items()
     ]
     count = counted(len(spans), "index", "indices")
-    return f"{capitalised(count)} of abundance {'were' if spans[1:] else 'was'} available" + (
-        f": {listed(spans)}." if len(spans) <= MOST_NAMED else "."
-    )
+    which = f": {listed(spans)}" * (len(spans) <= MOST_NAMED)
+    return f"The data include {count} of abundance{which}."
 
 
-def _indices_used(draft: Draft) -> str:
+def _indices_used(draft: Draft, see: str = "") -> str:
     available = draft.view.data.indices.shape[1]
     if not (draft.view.scenario and available):
         return ""
     used = index_names(draft.view)
+    which = named(used) or "no index"
     if len(used) == available:
-        return f"The base case fits {'all of them' if available > 1 else 'it'}."
-    return f"The base case fits {named(used)}." if used else "The base case fits no index."
+        which = "all of them" if available > 1 else "it"
+    return f"The {'base case' if len(draft.view.scenarios) > 1 else 'model'} fits {which}{see}."
 
 
 def _methods(draft: Draft) -> Iterator[str]:
@@ -83,11 +82,13 @@ def _methods(draft: Draft) -> Iterator[str]:
         *_catch_points(draft),
     )
     auxiliary = [] if data.auxiliary is None else list(data.auxiliary)
-    notes = draft.appendix("notices")
+    notes, table = draft.appendix("notices"), draft.see("index_table")
+    no_index = not data.indices.shape[1]
     yield sentences(
-        _indices(draft).removesuffix(".") + f"{draft.see('index_table', 'indices')}.",
-        _indices_used(draft),
-        f"The data also hold the auxiliary series {named(auxiliary)}." * bool(auxiliary),
+        _indices(draft).removesuffix(".") + f"{draft.see('indices')}.",
+        _indices_used(draft, table),
+        f"The data also hold the auxiliary series {named(auxiliary)}{table * no_index}."
+        * bool(auxiliary),
         f"{notes} lists what was assumed in reading and applying the data." * bool(notes),
     )
 

@@ -12,6 +12,7 @@ from jabbanb_reports.wording import (
     chance,
     counted,
     listed,
+    named,
     not_converged,
     ratios_sentence,
     sentences,
@@ -29,9 +30,13 @@ def _methods(draft: Draft) -> Iterator[str]:
     weights = listed(
         f"{literal(name)} ({chance(share)})" for name, share in ensemble.weights.items()
     )
+    how = f"in proportion to these weights: {weights}"
+    if len(set(ensemble.weights.values())) == 1:
+        every = set(ensemble.weights) == set(draft.view.scenarios)
+        how = f"with equal weights from {'every scenario' if every else named(ensemble.weights)}"
     yield sentences(
         "To carry the uncertainty about the choice of scenario into the advice, posterior draws "
-        f"were pooled in proportion to these weights: {weights}.",
+        f"were pooled {how}.",
         *map(draft.text, ensemble.notices),
     )
 
@@ -52,8 +57,8 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
     count, verdict = len(ensemble.members), status_sentence(ensemble.status_draws(), language)
     lead = {
         "en": f"According to a weighted ensemble of {counted(count, 'scenario')}",
-        "fr": f"Selon un ensemble pondéré de {count} scénario{'s' * (count > 1)}",
-        "es": f"Según un conjunto ponderado de {count} escenario{'s' * (count > 1)}",
+        "fr": f"Selon un ensemble pondéré de {counted(count, 'scénario', language='fr')}",
+        "es": f"Según un conjunto ponderado de {counted(count, 'escenario', language='es')}",
     }[language]
     yield f"{lead}, {verdict[0].lower()}{verdict[1:]}"
     yield ensemble_warning(draft, language) * ("comparison" not in draft.sections)

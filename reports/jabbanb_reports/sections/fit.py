@@ -16,7 +16,16 @@ from jabbanb.rounding import width_of
 from jabbanb_reports.draft import Draft
 from jabbanb_reports.markup import literal
 from jabbanb_reports.sections.model import Section, Slide, base_case_warning
-from jabbanb_reports.wording import Language, amount, decimal, estimate, listed, named, sentences
+from jabbanb_reports.wording import (
+    Language,
+    amount,
+    counted,
+    decimal,
+    estimate,
+    listed,
+    named,
+    sentences,
+)
 
 _LITTLE_NARROWED = 0.75
 
@@ -30,8 +39,9 @@ def runs_sentence(fit: Fit) -> str:
     tests = runs_tests(fit)
     failed, untested = failed_runs(fit), list(tests.index[tests["passed"].isna()])
     passed = [name for name in tests.index if name not in (*failed, *untested)]
+    borderline = list(tests.index[tests["borderline"]])
     p_values = [
-        literal(name) + (" (p \\< 0.001)" if p < 0.001 else f" (p = {p:.3f})")
+        literal(name) + (" (p\u00a0\\<\u00a00.001)" if p < 0.001 else f" (p\u00a0=\u00a0{p:.3f})")
         for name, p in tests["p_value"][failed].items()
     ]
     return sentences(
@@ -39,6 +49,8 @@ def runs_sentence(fit: Fit) -> str:
         "systematic lack of fit." * bool(failed),
         f"{'Those' if failed else 'The residuals'} of {named(passed)} "
         f"passed{'' if failed else ' the runs test'}." * bool(passed),
+        f"The verdict on {named(borderline)} is borderline, since it turns on the sign of a "
+        "residual that is all but zero." * bool(borderline),
         f"{named(untested)} had too few values for a runs test." * bool(untested),
     )
 
@@ -80,9 +92,11 @@ def _series(draft: Draft) -> str:
         if rmse_sentence(fit)
         else "",
         runs_sentence(fit).removesuffix(".") + f"{draft.see('runs_tests')}.",
-        f"The posterior predictive p-value over all series was {decimal(p_values[JOINT])}.",
+        f"The posterior predictive p-value over all series was {decimal(p_values[JOINT])}"
+        + f", so the observations scattered {'more' if p_values[JOINT] < 0.5 else 'less'} than "
+        "the observation error implies" * (not checks["passed"][JOINT]) + ".",
         *(
-            f"By that check, {named(names)} scattered {how} than the model expects."
+            f"Taken alone, {named(names)} scattered {how} than expected."
             for how, names in (
                 ("more", extreme[extreme < 0.5].index),
                 ("less", extreme[extreme > 0.5].index),
@@ -92,15 +106,23 @@ def _series(draft: Draft) -> str:
     )
 
 
+def _other_failures(draft: Draft) -> dict[str, list[str]]:
+    """Each series that fails the runs test outside the base case, and the scenarios where."""
+    scenarios: dict[str, list[str]] = {}
+    for name, fit in draft.view.fits.items():
+        for index in failed_runs(fit) if name != draft.view.scenario else ():
+            scenarios.setdefault(index, []).append(name)
+    return scenarios
+
+
 def _other_scenarios(draft: Draft) -> str:
     others = {name: fit for name, fit in draft.view.fits.items() if name != draft.view.scenario}
     failures = [
-        f"for {named(failed)} in {literal(name)}"
-        for name, fit in others.items()
-        if (failed := failed_runs(fit))
+        f"for {literal(index)} in {named(names)}" for index, names in _other_failures(draft).items()
     ]
     if failures:
-        return f"Among the other scenarios, the runs test failed {'; '.join(failures)}."
+        joined = "; ".join(failures) if len(failures) > 2 else ", and ".join(failures)
+        return f"Among the other scenarios, the runs test failed {joined}."
     tested = any(runs_tests(fit)["passed"].notna().any() for fit in others.values())
     return "No runs test failed in the other scenarios." * tested
 
@@ -149,6 +171,15 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
             "en": f"The residuals of {failed} failed the runs test.",
             "fr": f"Les résidus de {failed} ont échoué au test des séquences.",
             "es": f"Los residuos de {failed} no superaron la prueba de rachas.",
+        }[language]
+    if others := len({name for names in _other_failures(draft).values() for name in names}):
+        yield {
+            "en": "At least one index failed the runs test in "
+            f"{counted(others, 'alternative scenario')}.",
+            "fr": "Au moins un indice a échoué au test des séquences dans "
+            f"{counted(others, 'scénario alternatif', 'scénarios alternatifs', 'fr')}.",
+            "es": "Al menos un índice no superó la prueba de rachas en "
+            f"{counted(others, 'escenario alternativo', 'escenarios alternativos', 'es')}.",
         }[language]
 
 

@@ -7,21 +7,21 @@ from jabbanb.exhibits.model import has_scenario
 from jabbanb_reports.draft import Draft
 from jabbanb_reports.markup import literal
 from jabbanb_reports.sections.model import Section, Slide, index_names
-from jabbanb_reports.wording import amount, named, ratio, sentences
+from jabbanb_reports.wording import amount, named, ratio, refit_warning, sentences
 
 
 def _points(draft: Draft) -> Iterator[str]:
     jackknife = draft.session.jackknife(draft.view.scenario)
     table = jackknife.summary().dropna(subset="B_Bmsy")
     full, runs = table.to_dict("index")[NONE], table.drop(NONE)
-    yield f"**Warning:** {draft.text(jackknife.caveat)}." * bool(jackknife.caveat)
+    yield refit_warning(draft.text(jackknife.caveat))
     if runs.empty:
         return
     for quantity, symbol in (("B_Bmsy", ratio("B")), ("F_Fmsy", ratio("F"))):
         name = str((runs[quantity] - full[quantity]).abs().idxmax())
         yield (
-            f"Median {symbol} in the last year moved most without {literal(name)}, from "
-            f"{amount(full[quantity])} to {amount(runs[quantity][name])}."
+            f"Median {symbol} in {draft.view.fit.years[-1]} moved most without "
+            f"{literal(name)}, from {amount(full[quantity])} to {amount(runs[quantity][name])}."
         )
     crossed = ((runs["B_Bmsy"] < 1) != (full["B_Bmsy"] < 1)) | (
         (runs["F_Fmsy"] > 1) != (full["F_Fmsy"] > 1)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from jabbanb.exhibits.model import Need, View, has_scenario
 from jabbanb.scenario.resolved import Resolved, resolve
 from jabbanb_reports.markup import literal
-from jabbanb_reports.wording import Language, not_converged
+from jabbanb_reports.wording import Language, is_called_base_case, not_converged
 
 if TYPE_CHECKING:
     from jabbanb_reports.draft import Draft
@@ -64,7 +64,7 @@ def index_names(view: View, name: str | None = None) -> list[str]:
 
 def base_case_named(view: View) -> str:
     """The base case's name in brackets, unless it is called just that."""
-    return "" if view.name.lower() == "base case" else f" ({literal(view.name)})"
+    return "" if is_called_base_case(view.name) else f" ({literal(view.name)})"
 
 
 def base_case_warning(view: View, language: Language = "en") -> str:

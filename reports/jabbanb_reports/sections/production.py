@@ -135,7 +135,7 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
     years = resolved(view).years
     period, count, indices = f"{years[0]}–{years[-1]}", len(view.scenarios), len(index_names(view))
     form = _FORMS[view.settings.production]
-    base, stock, one = base_case_named(view), literal(stock_name(view)), indices == 1
+    base, stock = base_case_named(view), literal(stock_name(view))
     aside = f" ({stock})" * bool(stock)
     if language == "en":
         subject = stock if draft.session.paper.stock_name else f"the stock{aside}"
@@ -152,7 +152,7 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
         yield f"{case} has a {form} production function and was fitted to {fitted}."
     elif language == "fr":
         fitted = (
-            f"aux captures et à {indices} indice{'s' * (not one)} d’abondance"
+            f"aux captures et à {counted(indices, 'indice', language='fr')} d’abondance"
             if indices
             else "aux seules captures"
         )
@@ -160,11 +160,12 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
             f"Ce document évalue le stock{aside} sur la période {period} au moyen d’un modèle "
             "bayésien de production excédentaire état-espace."
         )
-        case = f"Parmi {count} scénarios, le cas de base{base}" if count > 1 else "Le modèle"
+        among = counted(count, "scénario", language="fr")
+        case = f"Parmi les {among}, le cas de base{base}" if count > 1 else "Le modèle"
         yield f"{case} utilise une fonction de production de {form} et a été ajusté {fitted}."
     else:
         fitted = (
-            f"a las capturas y a {indices} índice{'s' * (not one)} de abundancia"
+            f"a las capturas y a {counted(indices, 'índice', language='es')} de abundancia"
             if indices
             else "solo a las capturas"
         )
@@ -172,7 +173,8 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
             f"Este documento evalúa el stock{aside} en el periodo {period} con un modelo "
             "bayesiano de producción excedente de estado-espacio."
         )
-        case = f"De {count} escenarios, el caso base{base}" if count > 1 else "El modelo"
+        among = counted(count, "escenario", language="es")
+        case = f"De los {among}, el caso base{base}" if count > 1 else "El modelo"
         yield f"{case} utiliza una función de producción de {form} y se ajustó {fitted}."
 
 

@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 
 from jabbanb.advice.projection import Projection
+from jabbanb.exhibits.ensemble import projected
 from jabbanb.exhibits.model import has_scenario
 from jabbanb.rounding import width_of
-from jabbanb.tables.matrices import catch_ceiling
+from jabbanb.tables.matrices import catch_ceiling, catch_label
 from jabbanb_reports.draft import Draft
+from jabbanb_reports.markup import literal
 from jabbanb_reports.sections.ensemble import ensemble_warning
 from jabbanb_reports.sections.model import Section, Slide, base_case_warning
 from jabbanb_reports.wording import (
     Language,
-    amount,
     at_msy,
     chance,
     counted,
@@ -59,12 +60,39 @@ def _largest_catch(draft: Draft, projection: Projection, language: Language = "e
 def _range_of_outcomes(draft: Draft, projection: Projection) -> str:
     year = _goal_year(projection)
     green = {label: status.kobe(year)["green"] for label, status in projection.statuses.items()}
-    worst, best = min(green, key=green.__getitem__), max(green, key=green.__getitem__)
+    # Of options that tie, the first and the last are the ends of the range.
+    worst, best = min(reversed(green), key=green.__getitem__), max(green, key=green.__getitem__)
     low, high = chance(green[worst]), chance(green[best])
     lead = f"The probability of the green Kobe quadrant in {year}"
     if low == high:
-        return f"{lead} is {low} under {'every option' if len(green) > 1 else draft.text(best)}"
-    return f"{lead} ranges from {high} under {draft.text(best)} to {low} under {draft.text(worst)}"
+        under = "under every option" if len(green) > 1 else _under(draft, projection, best)
+        return f"{lead} is {low} {under}"
+    return (
+        f"{lead} ranges from {high} {_under(draft, projection, best)} to {low} "
+        f"{_under(draft, projection, worst)}"
+    )
+
+
+def _catch(draft: Draft, catch: float) -> str:
+    return f"{literal(catch_label(catch))}\u00a0{draft.unit}".strip()
+
+
+def _under(draft: Draft, projection: Projection, label: str) -> str:
+    """An option in words, with the catch by which the matrices know it."""
+    catch = next(option.catch for option in projection.options if option.label == label)
+    if catch is None:
+        return f"under {draft.text(label)}"
+    if catch == 0:
+        return "with no catch"
+    return f"at a catch of {_catch(draft, catch)}" + f" ({draft.text(label)})" * ("%" in label)
+
+
+def _pooled(draft: Draft) -> Projection | None:
+    """The ensemble's projection, if the paper has an ensemble that can be projected."""
+    if "ensemble" not in draft.sections or draft.exhibit("ensemble_projections")[1] is None:
+        return None
+    base = _projection(draft)
+    return projected(draft.session.ensemble(), base.settings, base.seed)
 
 
 def _methods(draft: Draft) -> Iterator[str]:
@@ -75,10 +103,10 @@ def _methods(draft: Draft) -> Iterator[str]:
     if len(catches) > 1:
         kinds.append(
             f"{counted(len(catches), 'constant catch', 'constant catches')}, from "
-            f"{amount(min(catches))} to {amount(max(catches), draft.unit)}"
+            f"{literal(catch_label(min(catches)))} to {_catch(draft, max(catches))}"
         )
     elif catches:
-        kinds.append(f"a constant catch of {amount(catches[0], draft.unit)}")
+        kinds.append(f"a constant catch of {_catch(draft, catches[0])}")
     kinds += [counted(len(settings.f), "constant harvest rate")] * bool(settings.f)
     kinds += [counted(len(settings.rules), "hockey-stick harvest rule")] * bool(settings.rules)
     limits = (
@@ -103,10 +131,8 @@ def _results(draft: Draft) -> Iterator[str]:
         _largest_catch(draft, projection),
         *map(draft.text, projection.notices),
     )
-    if "ensemble" in draft.sections and (
-        shown := draft.see("ensemble_projections", *(f"ensemble_{key}" for key in matrices))
-    ):
-        pooled = Projection(draft.session.ensemble(), projection.settings, projection.seed)
+    if (pooled := _pooled(draft)) is not None:
+        shown = draft.see("ensemble_projections", *(f"ensemble_{key}" for key in matrices))
         yield sentences(
             f"The ensemble was projected in the same way{shown}.",
             ensemble_warning(draft),
@@ -126,6 +152,12 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
         if len(draft.view.scenarios) > 1
         else sentence
     )
+    if (pooled := _pooled(draft)) is not None:
+        sentence = _largest_catch(draft, pooled, language)
+        lead = {"en": "In the ensemble", "fr": "Pour l’ensemble", "es": "Para el conjunto"}[
+            language
+        ]
+        yield f"{lead}, {sentence[0].lower()}{sentence[1:]}"
     yield base_case_warning(draft.view, language) * ("status" not in draft.sections)
 
 

@@ -35,8 +35,8 @@ def _appendix(draft: Draft) -> Iterator[str]:
         "The session file that goes with this paper holds the data, the settings and the results. "
         "@tbl-record identifies the inputs and the software."
     )
-    yield draft.captioned(
-        "record", Table(rows, rows, "Data hashes, random seed and software versions.")
+    yield from draft.laid_out(
+        {"record": Table(rows, rows, "Data hashes, random seed and software versions.")}
     )
 
 

@@ -11,7 +11,16 @@ from jabbanb.exhibits.model import View, has_scenario
 from jabbanb_reports.draft import Draft
 from jabbanb_reports.markup import literal
 from jabbanb_reports.sections.model import Section, Slide, resolved
-from jabbanb_reports.wording import Language, counted, decimal, listed, named, ratio, sentences
+from jabbanb_reports.wording import (
+    Language,
+    counted,
+    decimal,
+    listed,
+    named,
+    ratio,
+    refit_warning,
+    sentences,
+)
 
 _LOW, _HIGH = Thresholds().rho
 
@@ -62,7 +71,7 @@ def _mase_points(hindcast: Hindcast) -> tuple[str, ...]:
         return ("No index had a value in the peeled years that could be scored by MASE",)
     values = listed(f"{decimal(value)} for {literal(name)}" for name, value in each.items())
     verdict = (
-        f"The model predicted {'every index scored' if len(each) > 1 else 'it'} better "
+        f"The model thus predicted {'each of them' if len(each) > 1 else 'it'} better "
         "than the naive forecast."
     )
     if poor:
@@ -80,8 +89,8 @@ def _hindcast(draft: Draft) -> Hindcast:
 
 def _methods(draft: Draft) -> Iterator[str]:
     yield (
-        f"The model was refitted in {counted(draft.session.peels, 'peel')}, each without one more "
-        "year of index data at the end of the series, and with all of the catch. Retrospective "
+        f"The model was refitted in {counted(draft.session.peels, 'peel')}, removing the last "
+        "years of index data one at a time and keeping all of the catch. Retrospective "
         "bias was measured by Mohn’s rho [@mohn1999], the mean relative difference between each "
         "peel’s last estimate and that of the full fit. Its usual range for long-lived stocks is "
         f"{decimal(_LOW)} to {decimal(_HIGH)} [@hurtado2015]. The same peels predicted each index "
@@ -104,7 +113,7 @@ def _other_scenarios(draft: Draft) -> Iterator[str]:
 
 def _results(draft: Draft) -> Iterator[str]:
     hindcast = _hindcast(draft)
-    yield f"**Warning:** {draft.text(hindcast.caveat)}." * bool(hindcast.caveat)
+    yield refit_warning(draft.text(hindcast.caveat))
     if not hindcast.empty:
         (rho, pattern), (mase, *skill) = _rho_points(hindcast), _mase_points(hindcast)
         yield sentences(f"{rho}{draft.see('retrospective', 'mohn_rho')}.", pattern)
@@ -125,9 +134,10 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
     if poor := named(_unskilled(hindcast), language):
         yield {
             "en": f"The model predicted {poor} worse than a naive forecast (MASE above 1).",
-            "fr": f"Le modèle a prédit {poor} moins bien qu’une prévision naïve (MASE "
-            "supérieure à 1).",
-            "es": f"El modelo predijo {poor} peor que una predicción ingenua (MASE superior a 1).",
+            "fr": f"Pour {poor}, les prévisions du modèle étaient moins bonnes qu’une prévision "
+            "naïve (MASE supérieure à 1).",
+            "es": f"Para {poor}, las predicciones del modelo fueron peores que una predicción "
+            "ingenua (MASE superior a 1).",
         }[language]
 
 

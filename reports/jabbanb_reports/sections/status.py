@@ -7,13 +7,14 @@ import numpy as np
 from jabbanb.advice.kobe import in_style
 from jabbanb.data.wording import year_spans
 from jabbanb.fitting.status import StatusDraws
+from jabbanb.rounding import percent
 from jabbanb_reports.draft import Draft
+from jabbanb_reports.markup import literal
 from jabbanb_reports.sections.model import Section, Slide, base_case_warning, index_names
 from jabbanb_reports.wording import (
     Language,
     amount,
     at_msy,
-    chance,
     estimate,
     listed,
     ratio,
@@ -32,8 +33,8 @@ _CATCH_ONLY = {
 def quadrants(status: StatusDraws, style: str) -> str:
     """The Kobe probabilities in the commission's colours, as a sentence without its stop."""
     shares = in_style(status.kobe(), style)
-    colours = listed(f"{chance(share)} {colour}" for colour, share in shares.items())
-    return f"The probabilities of the Kobe plot’s colours in {status.years[-1]} were {colours}"
+    colours = listed(f"{literal(percent(share))} {colour}" for colour, share in shares.items())
+    return f"The Kobe probabilities for {status.years[-1]} were {colours}"
 
 
 def _history(status: StatusDraws) -> tuple[str, str]:
@@ -76,9 +77,9 @@ def _results(draft: Draft) -> Iterator[str]:
     )
     biomass, fishing = _history(status)
     yield sentences(
-        f"Biomass in {year} was {value('B_K')} of its unfished level{draft.see('trajectories')}.",
         biomass,
-        fishing,
+        f"{fishing.removesuffix('.')}{draft.see('trajectories')}.",
+        f"Biomass in {year} was {value('B_K')} of its unfished level.",
     )
     yield sentences(
         ratios_sentence(status, view.interval),

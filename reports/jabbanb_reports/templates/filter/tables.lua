@@ -7,7 +7,9 @@ local MOST_ROWS_KEPT_TOGETHER = 25
 
 local function runs_of(inlines, runs, lowered)
   for _, inline in ipairs(inlines) do
-    if inline.t == "Span" or inline.t == "Subscript" then
+    if inline.t == "Span" and inline.classes:includes("break") then
+      runs:insert({ text = "", lowered = lowered, on_new_line = true })
+    elseif inline.t == "Span" or inline.t == "Subscript" then
       runs_of(inline.content, runs, lowered or inline.t == "Subscript")
     elseif #runs > 0 and runs[#runs].lowered == lowered then
       runs[#runs].text = runs[#runs].text .. pandoc.utils.stringify({ inline })
@@ -68,7 +70,8 @@ local function word_table(grid)
         .. (cell.pale_text and '<w:color w:val="FFFFFF"/>' or "")
         .. '<w:sz w:val="' .. whole(2 * grid.points) .. '"/>'
         .. (run.lowered and '<w:vertAlign w:val="subscript"/>' or "")
-        .. '</w:rPr><w:t xml:space="preserve">' .. xml_escaped(run.text) .. "</w:t></w:r>"
+        .. "</w:rPr>" .. (run.on_new_line and "<w:br/>" or "")
+        .. '<w:t xml:space="preserve">' .. xml_escaped(run.text) .. "</w:t></w:r>"
     end)
     local keep = cell.header or (#grid.rows <= MOST_ROWS_KEPT_TOGETHER and not cell.last)
     return '<w:tc><w:tcPr><w:tcW w:w="' .. whole(cell.share * PAGE_TWIPS) .. '" w:type="dxa"/>'
@@ -106,7 +109,8 @@ local function powerpoint_table(grid)
   local function cell_xml(cell)
     local size = ' sz="' .. whole(100 * grid.points) .. '"'
     local runs = joined(cell.runs, function(run)
-      return "<a:r><a:rPr" .. size .. (cell.header and ' b="1"' or "")
+      return (run.on_new_line and "<a:br><a:rPr" .. size .. "/></a:br>" or "")
+        .. "<a:r><a:rPr" .. size .. (cell.header and ' b="1"' or "")
         .. (run.lowered and ' baseline="-25000"' or "") .. ">"
         .. fill(cell.pale_text and "FFFFFF" or "222222")
         .. "</a:rPr><a:t>" .. xml_escaped(run.text) .. "</a:t></a:r>"
@@ -138,7 +142,7 @@ end
 local function typst_table(grid)
   local function cell_code(cell)
     local text = joined(cell.runs, function(run)
-      local escaped = typst_escaped(run.text)
+      local escaped = (run.on_new_line and "\\ " or "") .. typst_escaped(run.text)
       return run.lowered and "#sub[" .. escaped .. "]" or escaped
     end)
     if cell.pale_text then text = "#text(white)[" .. text .. "]" end
