@@ -28,11 +28,12 @@ def catch_arguments(part: Part, options: ReadOptions, notices: list[str]) -> dic
     chosen = list(options.catch_columns or choose_catch(table, part.where, notices))
     note_blanks(table, chosen, total_catch(table, chosen, part.where), part.where, notices)
     catch_years(table, part.where)
+    with_units = [f"({part.units.get(column, '').strip('()[]')})" for column in chosen]
     return {
         "catch_table": table,
         "catch_columns": chosen,
         "catch_cv": _catch_cv(part, notices),
-        "unit": options.unit or unit_in(chosen) or "t",
+        "unit": options.unit or unit_in(chosen) or unit_in(with_units) or "t",
     }
 
 
@@ -43,7 +44,8 @@ def _catch_cv(part: Part, notices: list[str]) -> pd.Series | None:
     if table.shape[1] > 1 or table.iloc[:, 0].median() > LARGEST_LOG_SE:
         notices.append(
             f"{part.where}: {quoted(*table.columns)} was not used. The model takes one CV of the "
-            "total catch, as a proportion."
+            "total catch, as a proportion. If it is a fleet, give "
+            f"columns={{{table.columns[-1]!r}: 'catch'}}."
         )
         return None
     notices.append(

@@ -16,6 +16,9 @@ _MOST_ALTERNATIVES = 5
 _FEWEST_SHARED_YEARS = 4
 _UNITS = {"t": "t", "mt": "t", "ton": "t", "tons": "t", "tonnes": "t", "toneladas": "t"}
 _UNITS |= {"kg": "kg", "kt": "kt", "lb": "lb", "lbs": "lb", "numbers": "fish", "num": "fish"}
+_GRAND_TOTAL = (
+    (names.TOTAL - {"subtotal"}) | names.WHOLE_CATCH | names.WEIGHT | {"grand", "general"}
+)
 _SCENARIO_CODE = re.compile(r"[CS]\d")
 
 
@@ -32,6 +35,20 @@ def total_column(columns: Mapping[str, np.ndarray]) -> str | None:
     return None
 
 
+def _subtotals(table: pd.DataFrame) -> list[str]:
+    """The columns called totals that are the sum of a run of columns next to them."""
+    columns = [str(column) for column in table.columns]
+    is_total = [names.mentions(column, names.TOTAL) for column in columns]
+    values, found = table.fillna(0).to_numpy(), []
+    for at in np.flatnonzero(is_total):
+        for side in (range(at - 1, -1, -1), range(at + 1, len(columns))):
+            sums = values[:, [each for each in side if not is_total[each]]].cumsum(axis=1)
+            rounding = 0.002 * values[:, at].max()
+            if np.isclose(sums, values[:, [at]], 0.002, rounding).all(axis=0).any():
+                found.append(columns[at])
+    return list(dict.fromkeys(found))
+
+
 def choose_catch(table: pd.DataFrame, where: str, notices: list[str]) -> list[str]:
     """The columns whose sum is the catch, with a notice that says why."""
     columns = [str(column) for column in table.columns]
@@ -39,6 +56,15 @@ def choose_catch(table: pd.DataFrame, where: str, notices: list[str]) -> list[st
         return columns
     total = total_column({column: table[column].to_numpy() for column in columns})
     called_total = [column for column in columns if names.mentions(column, names.TOTAL)]
+    is_grand = len(called_total) == 1 and names.is_only(called_total[0], _GRAND_TOTAL)
+    if not total and not is_grand and len(columns) > 2 and (subtotals := _subtotals(table)):
+        notices.append(f"{where}: the totals in {quoted(*subtotals)} are not counted again.")
+        return choose_catch(table.drop(columns=subtotals), where, notices)
+    if not total and 1 < len(called_total) < len(columns):
+        raise InputError(
+            f"{where}: {quoted(*called_total)} are called totals, but are not sums of the columns "
+            f"beside them. Choose what to add up, as in catch_columns={called_total!r}."
+        )
     if not called_total and not any(names.mentions(each, names.ADDITIVE) for each in columns):
         called_total = [column for column in columns if names.is_only(column, names.WHOLE_CATCH)]
     if total:

@@ -12,11 +12,12 @@ import pandas as pd
 Cell = str | float
 """Text as it was typed, "" if empty, or a number that the file's format marked as one."""
 
+MISSING_CODES = (-99, -999, -9999, -99999)
 _MISSING = frozenset((
     "", "na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "none", "missing", "no data", "\\n",
     "-", "--", "---", "–", "—", "−", ".", "..", "...", "…", "?", "#n/a", "#n/d", "#nv",
     "nd", "n/d", "n.d.", "n.d", "s/d", "s.d.", "s/i", "sin dato", "sin datos", "sem dados",
-    "manquant", "s.o.", "not available",
+    "manquant", "s.o.", "not available", ":", "_", "#div/0!", "#¡div/0!",
 ))  # fmt: skip
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\x1a]")
 # A spreadsheet keeps text from being interpreted as 'text or ="text".
@@ -32,8 +33,15 @@ _NUMBER = {
 }
 _YEAR = r"(1[5-9]\d\d|2[01]\d\d)"
 _PLAIN_YEAR = re.compile(rf"[XY]?{_YEAR}(?:[.,]0+)? ?\**")
+_PROVISIONAL = r"(?:prov|prel|est)[^\W\d]*\.?"
+_MARKED_YEAR = re.compile(
+    rf"(?:[*(\[]|FY ?|{_PROVISIONAL} ?)?{_YEAR}[)\]]?"
+    rf" ?(?:[*†‡⁰¹²³⁴-⁹]+|[a-z]|\([^()]{{1,15}}\)|{_PROVISIONAL})?",
+    re.IGNORECASE,
+)
+_FOOTNOTE = re.compile(r"(?<=\d) ?(?:[*†‡]+|\([a-zA-Z]\))$")
 _GROUPED_YEAR = re.compile(r"([12])[,. '’](\d{3})(?:[.,]0+)?")
-_SEASON = re.compile(rf"{_YEAR} ?[-–/] ?(?:\d\d|{_YEAR})")
+_SEASON = re.compile(rf"{_YEAR} ?[-–/] ?(\d\d|{_YEAR})")
 _DATE = re.compile(
     rf"(?:{_YEAR}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|[^\W\d]{{3,9}})[-/. ]{_YEAR})"
     r"(?:[ T][\d:.+Z]+)?"
@@ -75,13 +83,17 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _MISSING
 
 
+def without_footnote(cell: Cell) -> Cell:
+    return _FOOTNOTE.sub("", cell) if isinstance(cell, str) else cell
+
+
 def to_number(cell: Cell, mark: str) -> float | None:
     """The cell's value if `mark` is the decimal mark: NaN if missing, None if it is no number."""
     if not isinstance(cell, str):
         return cell
     if is_missing(cell):
         return math.nan
-    text = cell.translate(_PLAIN_SIGNS)
+    text = _FOOTNOTE.sub("", cell).translate(_PLAIN_SIGNS)
     if len(text) > 60 or not _NUMBER[mark].fullmatch(text):
         return None
     digits = re.sub("[ '’%]", "", text).replace("," if mark == "." else ".", "")
@@ -98,8 +110,14 @@ def plain_year(cell: Cell) -> int | None:
 
 
 def year_of_period(cell: Cell) -> int | None:
-    """The year of a date, or the first year of a season such as 1990/91."""
-    found = _SEASON.fullmatch(as_text(cell)) or _DATE.fullmatch(as_text(cell))
+    """The year of a date, the first year of a season such as 1990/91, or that in "2011 (p)"."""
+    if not isinstance(cell, str) or plain_year(cell):
+        return None
+    if found := _SEASON.fullmatch(cell):
+        year, end = int(found[1]), int(found[2])
+        # 1990-06 is a month, but 1990-2011 heads a mean or a total.
+        return year if end in (year + 1, (year + 1) % 100) or 1 <= end <= 12 else None
+    found = _MARKED_YEAR.fullmatch(cell) or _DATE.fullmatch(cell)
     return int(found[1] or found[2]) if found else None
 
 

@@ -10,9 +10,9 @@ from typing import Self
 
 import numpy as np
 
-from jabbanb.data.cells import Cell, as_text, is_missing, to_number
+from jabbanb.data.cells import Cell, as_text, is_missing, to_number, without_footnote
 from jabbanb.data.decimals import decimal_mark, proven_marks
-from jabbanb.data.header import find_table
+from jabbanb.data.header import find_table, has_values
 from jabbanb.data.limits import LONGEST_NAME
 from jabbanb.data.sources import Document, Source, open_source
 from jabbanb.data.vocabulary import error_kind, is_year_name
@@ -53,16 +53,29 @@ class Grid:
     def numbers(self, column: str) -> np.ndarray:
         """A column's values, with NaN for "missing". Anything else is an error."""
         cells, where = self._column(column), f"{self.name}, column {quoted(column)}"
+        if marked := [cell for cell in cells if without_footnote(cell) != cell]:
+            self._note(f"{where}: footnote marks, as in {quoted(marked[0])}, were passed over.")
         mark = self.decimal
         if mark is None:
-            mark, notice = decimal_mark(cells, lambda: self._marks, self.delimiter, where)
-            if notice and notice not in self.notices:
-                self.notices.append(notice)
+            plain = [without_footnote(cell) for cell in cells]
+            mark, notice = decimal_mark(plain, lambda: self._marks, self.delimiter, where)
+            self._note(notice)
         values = [to_number(cell, mark) for cell in cells]
         for place, cell, value in zip(self.places, cells, values, strict=True):
             if value is None or math.isinf(value):
                 raise InputError(f"{where}, {place}: {_why_no_number(cell, mark)}")
         return np.array(values, dtype=float)
+
+    def _note(self, notice: str | None) -> None:
+        if notice and notice not in self.notices:
+            self.notices.append(notice)
+
+    def units(self) -> dict[str, str]:
+        """What stands under each name, if the first row holds no values."""
+        first = {column: cells[0] for column, cells in self.cells.items() if cells}
+        if has_values(list(first.values())):
+            return {}
+        return {column: as_text(cell) for column, cell in first.items() if cell}
 
     def rough_numbers(self, column: str) -> np.ndarray:
         """The values that can be made out, for judging what a column is. It never fails."""
@@ -101,14 +114,15 @@ def read_grid(source: Source, sheet: str | None = None, decimal: str | None = No
     return grid_of(document, document.choose(sheet), decimal)
 
 
-def grid_of(document: Document, table: str, decimal: str | None) -> Grid:
+def grid_of(document: Document, table: str, decimal: str | None, key: str | None = None) -> Grid:
     name, sheet = document.label(table), document.tables[table]()
     notices = list(sheet.notices)
-    names, rows = find_table(sheet, name, notices)
+    names, rows = find_table(sheet, name, notices, key)
     cells: dict[str, list[Cell]] = {}
     unnamed = set()
     seen: Counter[str] = Counter()
-    for at, given in enumerate(names):
+    for at, written in enumerate(names):
+        given = "" if written.startswith("Unnamed: ") else written  # as pandas writes it
         column = [row.cells[at] for row in rows]
         if not given and all(map(is_missing, column)):
             continue

@@ -1,9 +1,12 @@
 """From a table as it was kept to one row a year: the year column, its rows, and one stock."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
+
+import numpy as np
 
 from jabbanb.data import vocabulary as names
 from jabbanb.data.cells import Cell, as_text, is_missing, is_number, to_year, year_of_period
@@ -17,6 +20,9 @@ from jabbanb.data.yearly import Yearly, widened
 from jabbanb.errors import InputError, suggestion
 
 _ROW_LABELS = frozenset(("x", "unnamed", "row", "rows", "rownames", "id", "no", "index", "0", "1"))
+_SUMMARY_LABEL = re.compile(r"[^\W\d]{3}|^\d{4} ?[-–] ?\d{2,4}$")
+_FEWEST_SUMMED = 3
+_FEWEST_NUMBERED = 6
 
 
 def year_column(grid: Grid, given: Mapping[str, Role]) -> str:
@@ -53,13 +59,19 @@ def _steps_like_years(cells: list[Cell]) -> bool:
 def dated_rows(grid: Grid, year: str) -> Grid:
     """The rows that hold a year's values, without units, notes, totals and repeated names."""
     kept, skipped = [], []
+    seen: set[int] = set()
     column = grid.columns.index(year)
-    last = max((at for at, cell in enumerate(grid.cells[year]) if _year(cell)), default=0)
+    is_year = to_year if _holds_years(grid.cells[year]) else _year
+    last = max((at for at, cell in enumerate(grid.cells[year]) if is_year(cell)), default=0)
     for at, cell in enumerate(grid.cells[year]):
-        if to_year(cell):
-            kept.append(at)
-            continue
         row = [cells[at] for cells in grid.cells.values()]
+        is_bare = not has_values(row[:column] + row[column + 1 :])
+        # Alone on its row, "2011 provisional" is the footnote and not the year.
+        is_footnote = is_bare and not any(row[column + 1 :]) and year_of_period(cell) in seen
+        if to_year(cell) and not is_footnote:
+            kept.append(at)
+            seen.add(to_year(cell) or 0)
+            continue
         texts = [as_text(each) for each in row if not is_missing(each)]
         if kept and at < last and names.is_year_name(as_text(cell)):
             names_again = zip(grid.columns, map(as_text, row), strict=True)
@@ -69,8 +81,10 @@ def dated_rows(grid: Grid, year: str) -> Grid:
             continue  # nothing but R's row number
         elif (
             not has_values(row)
+            or is_footnote
             or names.mentions(texts[0], names.SUMMARY)
-            or (at > last and as_text(cell)[:3].isalpha())
+            or (at > last and (is_bare or _SUMMARY_LABEL.search(as_text(cell))))
+            or (at > last and cell == "" and _holds_sums(grid, at, kept))
         ):
             skipped.append(f"{grid.places[at]} ({quoted(' '.join(texts))})")
         else:
@@ -81,6 +95,16 @@ def dated_rows(grid: Grid, year: str) -> Grid:
         more = f" and {len(skipped) - 3} more" if len(skipped) > 3 else ""
         grid.notices.append(f"{grid.name}: left out {', '.join(skipped[:3])}{more}, with no year.")
     return grid.take(kept)
+
+
+def _holds_sums(grid: Grid, at: int, above: list[int]) -> bool:
+    if len(above) < _FEWEST_SUMMED or at > above[-1] + _FEWEST_SUMMED:
+        return False
+    columns = (grid.rough_numbers(column) for column in grid.columns)
+    return any(
+        values[at] > 0 and np.isclose(values[at], np.nansum(values[above]), rtol=0.001)
+        for values in columns
+    )
 
 
 def stock_column(grid: Grid, given: Mapping[str, Role]) -> str | None:
@@ -143,6 +167,7 @@ def layout_roles(grid: Grid, year: str, given: Mapping[str, Role]) -> dict[str, 
         if column in given or column == year:
             continue
         is_label = column in grid.unnamed or names.is_only(column, _ROW_LABELS)
+        is_label = is_label or _is_numbering(cells)
         if names.is_year_name(column) and _holds_years(cells):
             _check_same_years(grid, year, column)
             roles[column] = "ignore"
@@ -167,6 +192,11 @@ def _check_same_years(grid: Grid, year: str, other: str) -> None:
         )
 
 
+def _is_numbering(cells: list[Cell]) -> bool:
+    counts = all(as_text(cell) == str(at) for at, cell in enumerate(cells, 1))
+    return counts and len(cells) >= _FEWEST_NUMBERED
+
+
 def _counts_rows(grid: Grid, column: str) -> bool:
     texts = grid.text(column)
     if column in grid.unnamed or not all(text.isdecimal() for text in texts):
@@ -180,6 +210,9 @@ def _names_series(grid: Grid, column: str, is_long: bool) -> bool:
     cells = grid.cells[column]
     if _is_text(cells):
         return is_long or names.is_only(column, names.SERIES | names.INDEX)
+    # The catch of a year's quarters or areas adds up, which an index does not.
+    if is_long and names.is_only(column, names.PART_OF_CATCH):
+        return {names.subject(each) for each in grid.columns} == {"catch", None}
     # Stock Synthesis numbers its fleets and indices, and calls their values "obs".
     has_value_column = any(names.is_only(each, names.VALUE) for each in grid.columns)
     is_named = names.is_only(column, names.SERIES | (names.INDEX if has_value_column else set()))
@@ -226,6 +259,11 @@ def _years(grid: Grid, column: str) -> list[int]:
     if period := next(filter(year_of_period, grid.cells[column]), None):
         grid.notices.append(
             f"{grid.name}: {quoted(period)} was read as {to_year(period)}, and so on."
+        )
+    if max(years) < 100 and any(b - a < -50 for a, b in pairwise(years)) and 0 in years:
+        raise InputError(
+            f"{grid.name}, column {quoted(column)}: the years have two digits. Write them in full, "
+            "as in 1999 and 2000."
         )
     if max(years) < 1000:
         grid.notices.append(f"{grid.name}: the years, from {min(years)}, are not calendar years.")

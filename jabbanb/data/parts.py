@@ -6,16 +6,17 @@ import numpy as np
 import pandas as pd
 
 from jabbanb.data import layout
+from jabbanb.data.cells import MISSING_CODES
 from jabbanb.data.checks import checked_table
 from jabbanb.data.grid import Grid
 from jabbanb.data.options import Argument, ReadOptions, Role
+from jabbanb.data.printed import aligned_blocks, filled_down
 from jabbanb.data.roles import Setting, value_roles
 from jabbanb.data.wording import quoted, year_spans
 from jabbanb.data.yearly import Yearly
 from jabbanb.errors import InputError, suggestion
 
 _PREVIEW_ROWS = 8
-_MISSING_CODES = (-99, -999, -9999, -99999)
 _LAYOUT_ROLES = ("year", "series", "stock", "ignore")
 
 
@@ -44,6 +45,8 @@ class Part:
     table: pd.DataFrame
     roles: dict[str, Role]
     notices: list[str]
+    units: dict[str, str]
+    """What a row of units says of each column."""
 
     def having(self, *roles: Role) -> pd.DataFrame:
         return self.table[[column for column in self.table.columns if self.roles[column] in roles]]
@@ -70,8 +73,8 @@ def read_part(
     values = pd.DataFrame(
         {column: table.grid.numbers(column) for column in used}, index=table.years
     )
-    values = checked_table(_without_missing_codes(values, grid), grid.name)
-    return Part(grid.name, _without_zeros(values, roles, grid), roles, grid.notices)
+    values = checked_table(_without_missing_codes(values, roles, grid), grid.name)
+    return Part(grid.name, _without_zeros(values, roles, grid), roles, grid.notices, grid.units())
 
 
 def _given_roles(grid: Grid, argument: Argument, options: ReadOptions) -> dict[str, Role]:
@@ -100,7 +103,7 @@ def _yearly(grid: Grid, record: FileReading, given: dict[str, Role], stock: str 
     year = layout.year_column(grid, given)
     roles: dict[str, Role] = {**given, year: "year"}
     record.roles[year] = "year"
-    grid = layout.dated_rows(grid, year)
+    grid = layout.dated_rows(filled_down(aligned_blocks(grid, year, given), year), year)
     if column := layout.stock_column(grid, roles):
         record.roles[column] = roles[column] = "stock"
         record.stocks = list(dict.fromkeys(grid.labels(column)))
@@ -110,8 +113,13 @@ def _yearly(grid: Grid, record: FileReading, given: dict[str, Role], stock: str 
     return layout.by_year(grid, roles)
 
 
-def _without_missing_codes(values: pd.DataFrame, grid: Grid) -> pd.DataFrame:
-    coded = values.isin(_MISSING_CODES)
+def _without_missing_codes(
+    values: pd.DataFrame, roles: dict[str, Role], grid: Grid
+) -> pd.DataFrame:
+    nines = values.isin([-code for code in MISSING_CODES])
+    # Without its sign, a code could be a real catch, or any value that does not dwarf the others.
+    nines[[column for column in values.columns if roles[column] == "catch"]] = False
+    coded = values.isin(MISSING_CODES) | (nines & (values > 50 * values.mask(nines).max()))
     if coded.any(axis=None):
         codes = " and ".join(f"{code:g}" for code in np.unique(values.to_numpy()[coded]))
         grid.notices.append(

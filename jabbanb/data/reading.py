@@ -9,7 +9,7 @@ from jabbanb.data import assembly
 from jabbanb.data.grid import grid_of
 from jabbanb.data.options import ARGUMENTS, Argument, ReadOptions
 from jabbanb.data.parts import FileReading, Part, read_part
-from jabbanb.data.selection import stocks_in, tables_to_read, unused_tables
+from jabbanb.data.selection import check_order, stocks_in, tables_to_read, unused_tables
 from jabbanb.data.sources import Document, Source, open_source
 from jabbanb.data.stock import StockData
 from jabbanb.data.wording import quoted
@@ -39,8 +39,8 @@ def read_stock(
     Parameters
     ----------
     catch, cpue, se, auxiliary, auxiliary_se
-        Each a path (CSV, TSV, XLSX, .rdata, .rds), a DataFrame, pasted text, or an upload as
-        (file name, bytes). `catch` alone may be one file that holds everything.
+        Each a path (CSV, TSV, XLSX, XLS, ODS, .rdata, .rds), a DataFrame, pasted text, or an
+        upload as (file name, bytes). `catch` alone may be one file that holds everything.
     sheet
         A sheet or R table, or one for each argument: {"catch": "Landings", "cpue": "Surveys"}.
     stock
@@ -113,6 +113,8 @@ def inspect_stock(
             raise InputError("There is no catch file. Every assessment needs the catch.")
         options = ReadOptions(**overrides)
         tables = _open(sources, options, inspection)
+        with inspection.attempt():
+            check_order(sources)
         parts = {}
         for record in inspection.files:
             if record.argument in tables:

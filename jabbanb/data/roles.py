@@ -16,8 +16,10 @@ from jabbanb.data.yearly import Yearly
 from jabbanb.errors import InputError
 
 _SHORT_ERROR_NAME = re.compile(r"(se|cv)[a-z]{1,3}\d*")
-_PLAIN_CATCH = names.CATCH | names.WHOLE_CATCH
+_PERCENTILE = re.compile(r"(?<!\d)(?:0?2[.,]?5|97[.,]?5|0?5|9[05])(?!\d) ?(?:%|$| \()")
+_PLAIN_CATCH = names.CATCH | names.WHOLE_CATCH | names.WEIGHT
 _KINDS_OF_CATCH = names.TOTAL | names.ADDITIVE | names.ALTERNATIVE | names.FLEET
+_OTHER_THAN_FLEETS = names.SE | names.CV | names.NOT_A_SERIES
 _OVERRIDE = "To change that, give columns={{{!r}: {!r}}}."
 
 
@@ -48,8 +50,19 @@ def value_roles(
             is_cv = argument == "se" and names.mentions(column, names.CV)
             roles[column] = "cv" if is_cv else argument
         return {column: roles[column] for column in grid.columns}
-    errors = {} if setting.errors_apart and argument != "catch" else _error_roles(table, free)
-    unused = [column for column in free if column not in errors and _is_unused(table, column)]
+    codes = _fleet_codes(grid) if argument == "catch" else set()
+    worded = [column for column in free if column not in codes]
+    if setting.errors_apart and argument != "catch":
+        worded_as_errors = _named_after_another(grid, worded)
+    else:
+        worded_as_errors = worded
+    errors = _error_roles(table, worded_as_errors)
+    limits = _confidence_limits(grid) if alone or argument != "catch" else set()
+    unused = [
+        column
+        for column in worded
+        if column not in errors and (column in limits or _is_unused(table, column))
+    ]
     kinds = {
         column: names.subject(table.origins[column]) or names.subject(column)
         for column in free
@@ -91,9 +104,63 @@ def _is_unused(table: Yearly, column: str) -> bool:
     rest = {word for word in names.words(origin) if word not in filler and not word.isdigit()}
     return len(grid.columns) > 1 and (
         names.mentions(origin, names.INTERVAL)
+        or _is_log_of_another(table, origin)
+        or (names.subject(origin) != "index" and _is_other_measure(origin))
         or (bool(rest) and rest <= names.NOT_A_SERIES and not names.subject(origin))
         or (bool(rest) and rest <= {"lower", "upper"})
     )
+
+
+def _is_other_measure(name: str) -> bool:
+    """Such as "Agreed TAC", "Catch limit" or "RecID"."""
+    *before, last = names.words(name) or ("",)
+    return (
+        names.mentions(name, names.OTHER_MEASURE)
+        or "%" in name
+        or (bool(before) and last == "id")
+        or (names.subject(name) == "catch" and last in ("limit", "value"))
+        or (names.mentions(name, names.MEAN) and last in ("weight", "medio", "moyen"))
+    )
+
+
+def _is_log_of_another(table: Yearly, origin: str) -> bool:
+    first, *rest = names.words(origin) or ("",)
+    return first in ("log", "ln") and "".join(rest) in map(names.folded, table.origins.values())
+
+
+def _fleet_codes(grid: Grid) -> set[str]:
+    """Beside the catches of DK and NO, SE is Sweden and CI is Côte d'Ivoire."""
+    columns = grid.columns
+    if any(map(names.subject, columns)):
+        return set()
+    codes = [column for column in columns if re.fullmatch("[A-Z]{1,2}", column)]
+    plain = {len(code) for code in codes if not names.mentions(code, _OTHER_THAN_FLEETS)}
+    return {code for code in codes if len(code) in plain and np.any(grid.rough_numbers(code) > 10)}
+
+
+def _confidence_limits(grid: Grid) -> set[str]:
+    """Pairs of columns that are named like limits, and enclose an index just to their left."""
+    columns = grid.columns
+    found: set[str] = set()
+    for at, pair in enumerate(pairwise(columns)):
+        if not all(names.mentions(each, names.LIMIT) or _PERCENTILE.search(each) for each in pair):
+            continue
+        one, other = map(grid.rough_numbers, pair)
+        for column in columns[max(at - 3, 0) : at]:
+            values = grid.rough_numbers(column)
+            known = values > 0
+            is_inside = ((values - one) * (values - other) <= 0)[known]
+            if known.any() and is_inside.all() and names.subject(column) != "catch":
+                found.update(pair)
+    return found
+
+
+def _named_after_another(grid: Grid, columns: list[str]) -> list[str]:
+    """With the errors in a file of their own, only a name like JPN_se beside JPN is another."""
+    if any(names.mentions(column, names.COMPASS) for column in grid.columns):
+        return []
+    known = set(map(names.folded, grid.columns))
+    return [each for each in columns if names.error_kind(each) and names.error_stem(each) in known]
 
 
 def _error_roles(table: Yearly, free: list[str]) -> dict[str, Role]:
@@ -118,9 +185,15 @@ def _error_roles(table: Yearly, free: list[str]) -> dict[str, Role]:
             is_short = names.subject(columns[at - 1]) == "index"
         if not kind and origin == column and (has_owner or is_short):
             kind = "cv" if "cv" in names.folded(column) else "se"
-        if kind and (at > 0 or has_owner):
+        # An error follows its series, so a first column called SE may be a place.
+        if kind and (at > 0 or has_owner or _is_before_index(columns)):
             errors[column] = "cv" if kind == "cv" else "se"
     return errors
+
+
+def _is_before_index(columns: list[str]) -> bool:
+    is_bare = names.is_only(columns[0], names.SE | names.CV)
+    return is_bare and any(names.subject(column) == "index" for column in columns[1:])
 
 
 def _small(table: Yearly, column: str, must_be_constant: bool) -> bool:
@@ -163,8 +236,13 @@ def _in_catch_file(
     values = {column: grid.rough_numbers(column) for column in unknown + catches}
     if not setting.alone:
         # Beside a column called just "catch", a price or a count of vessels is no fleet.
-        is_whole = any(names.is_only(column, _PLAIN_CATCH) for column in catches)
-        apart = [each for each in unknown if is_whole and not names.mentions(each, _KINDS_OF_CATCH)]
+        origins = table.origins
+        is_whole = any(names.is_only(origins[column], _PLAIN_CATCH) for column in catches)
+        apart = [
+            each
+            for each in unknown
+            if is_whole and not names.mentions(origins[each], _KINDS_OF_CATCH)
+        ]
         apart = unknown if catches and has_index else apart
         return roles | {column: "ignore" if column in apart else "catch" for column in unknown}
     # Nothing but an index has a column of errors beside it, the catch's own CV aside.
@@ -176,6 +254,15 @@ def _in_catch_file(
         setting.catch_is_picked or not catches
     ):
         return roles | dict.fromkeys(unknown, "catch")
+    plain = {column: values[column] for column in unknown if column not in with_errors}
+    are_fleets = all(names.mentions(column, names.FLEET) for column in plain)
+    if (
+        has_index
+        and not catches
+        and len(plain) > 1
+        and (total_column(plain) or (are_fleets and not _mixed_sizes(plain)))
+    ):
+        catches = list(plain)
     if not catches:
         catches = [
             _likely_catch(grid, [each for each in unknown if each not in with_errors] or unknown)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from itertools import combinations
 from pathlib import Path
 
 from jabbanb.data import vocabulary as names
@@ -10,7 +11,7 @@ from jabbanb.data.sources import Document, Source, source_name
 from jabbanb.data.wording import quoted
 from jabbanb.errors import InputError, suggestion
 
-_SUFFIXES = (".csv", ".tsv", ".xlsx", ".rdata", ".rda", ".rds")
+_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".rdata", ".rda", ".rds")
 
 
 def stocks_in(document: Document) -> dict[str, list[str]]:
@@ -88,7 +89,7 @@ def assign_files(sources: Iterable[Source]) -> dict[Argument, Source]:
 
     A folder stands for the tables in it.
     """
-    files = [each for source in sources for each in _in_folder(source)]
+    files = [each for source in sources for each in in_folder(source)]
     if len(files) == 1:
         return {"catch": files[0]}
     guesses = [_argument_for_file(source_name(source)) for source in files]
@@ -105,22 +106,40 @@ def assign_files(sources: Iterable[Source]) -> dict[Argument, Source]:
             "one catch file, and at most one each of indices and standard errors, with 'catch', "
             "'cpue' and 'se' in their names."
             if files
-            else "There are no data files to read."
+            else "There are no data files to read. Name the files, or a folder of CSV files."
         )
     return {argument: assigned[argument] for argument in ARGUMENTS if argument in assigned}
 
 
-def _in_folder(source: Source) -> list[Source]:
+def check_order(sources: Mapping[Argument, Source]) -> None:
+    """Two files that each have the other's name were given the wrong way round."""
+    files = {argument: source_name(source) for argument, source in sources.items()}
+    for one, other in combinations(files, 2):
+        if (_argument_for_file(files[one]), _argument_for_file(files[other])) == (other, one):
+            raise InputError(
+                f"{files[one]} was given as {one!r} and {files[other]} as {other!r}, against their "
+                "names. The order is catch, indices, standard errors: swap the two, or rename them."
+            )
+
+
+def in_folder(source: Source) -> list[Source]:
+    """The tables in a folder. Anything else stands for itself."""
     if not isinstance(source, str | os.PathLike) or not os.path.isdir(source):  # noqa: PTH112
         return [source]
     return [
         path
         for path in sorted(Path(source).iterdir())
-        if path.suffix.lower() in _SUFFIXES
+        if _is_table(path.name)
         # Excel's lock files; and effort, which changes the model, so is read only when named.
         and not path.name.startswith(("~$", "."))
         and names.subject(path.stem) != "effort"
     ]
+
+
+def _is_table(name: str) -> bool:
+    suffix = Path(name.lower().removesuffix(".gz")).suffix
+    # Most text files are notes, so one counts only if its name says what it holds.
+    return suffix in _SUFFIXES or (suffix in (".txt", ".dat") and bool(_argument_for_file(name)))
 
 
 def _argument_for_file(name: str) -> str | None:

@@ -16,8 +16,10 @@ import pandas as pd
 from jabbanb.data.cells import Sheet
 from jabbanb.data.formats import delimited
 from jabbanb.data.formats.frames import read_frame
+from jabbanb.data.formats.ods import is_ods, read_ods
 from jabbanb.data.formats.r_tables import is_r_data, read_r_tables
 from jabbanb.data.formats.workbook import read_workbook
+from jabbanb.data.formats.xls import read_xls
 from jabbanb.data.limits import MOST_FILE_BYTES, MOST_UNPACKED_BYTES, refuse_above
 from jabbanb.data.wording import quoted
 from jabbanb.errors import InputError, suggestion
@@ -87,13 +89,12 @@ def open_source(source: Source, about: str = "", encoding: str | None = None) ->
     content = _unpacked(content, name)
     # The content decides, since extensions are often wrong.
     if content.startswith(b"PK\x03\x04"):
-        return Document(name, digest, *read_workbook(content, name))
+        read = read_ods if is_ods(content) else read_workbook
+        return Document(name, digest, *read(content, name))
     if is_r_data(content):
         return Document(name, digest, read_r_tables(content, name))
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{name} is an old .xls workbook, or has a password. Save it as XLSX or CSV."
-        )
+        return Document(name, digest, *read_xls(content, name))
     return Document(name, digest, {"": lambda: delimited.read_bytes(content, name, encoding)})
 
 

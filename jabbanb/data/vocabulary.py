@@ -14,7 +14,8 @@ PERIOD = _set("season temporada saison safra time date fecha period periodo peri
 CATCH = _set(
     "catch catches ct landing landings landed yield removals harvest obsc captura capturas "
     "desembarque desembarques desembarco desembarcos descargas capture captures prise prises "
-    "debarquement debarquements discard discards descarte descartes rejet rejets rejeicoes"
+    "debarquement debarquements discard discards descarte descartes rejet rejets rejeicoes "
+    "retained qty"
 )
 WHOLE_CATCH = _set("catch catches ct captura capturas capture captures prises t")
 INDEX = _set(
@@ -24,12 +25,20 @@ INDEX = _set(
 )
 RATE = _set("rate rates per por par tasa taux taxa")
 EFFORT = _set("effort esfuerzo esforco hooks anzuelos hamecons anzois")
+EFFORT_UNITS = _set(
+    "h hr hrs hour hours hora horas heure heures day days dia dias jour jours trip trips viaje "
+    "viajes viagem viagens maree marees set sets lance lances tow tows haul hauls trait traits "
+    "vessel vessels boat boats barco barcos embarcaciones embarcacoes navire navires"
+)
+_COUNT_OF = _set("n no nb num number numero nombre of de d fishing pesca peche at sea total")
+WEIGHT = _set("t mt ton tons tonne tonnes toneladas kg weight peso poids")
 AUXILIARY = _set("aux auxiliary auxiliar auxiliaire")
 SE = _set("se ses sd stderr stdev stddev logse selog logsd sdlog sigma ee error erreur erro err")
 SE_INITIALS = _set("de et dp ep std")
 CV = _set("cv cvs")
-TOTAL = _set("total totals totales totaux totais tot sum suma somme soma")
-SUMMARY = TOTAL | _set("mean average median min max media promedio moyenne subtotal")
+TOTAL = _set("total totals totales totaux totais tot sum suma somme soma subtotal")
+MEAN = _set("mean average media medio promedio moyen moyenne")
+SUMMARY = TOTAL | MEAN | _set("median min max")
 STOCK = _set("stock stocks stockid species especie especies espece poblacion estoque")
 SERIES = _set(
     "fleet flota flotte flottille frota gear arte engin flag bandera pavillon bandeira fishery "
@@ -45,10 +54,23 @@ NOT_A_SERIES = _set(
     "tac quota cuota month mes mois quarter qtr trimestre seas season n nobs id lower upper low "
     "high lo hi ci inferior superior inf sup min max limit bound var variance varianza"
 )
+OTHER_MEASURE = _set(
+    "tac tacs quota quotas cuota cuotas advice advised price prices precio prix preco usd "
+    "revenue cumulative acumulada acumulado cumul cumulee percent porcentaje pourcentage decade "
+    "sst temperature temperatura length talla longueur sample proportion"
+)
+LIMIT = _set("lower upper low high lo hi inferior superior inferieure superieure inf sup li ls l u")
+PART_OF_CATCH = _set(
+    "area subarea zone zona region division quarter qtr q trimestre semester semestre month mes "
+    "mois seas"
+)
 INTERVAL = _set("lci uci lcl ucl lwr upr ci")
 COMPASS = _set("nw ne sw")
 
-ADDITIVE = _set("discard discards descarte descartes rejet rejets rejeicoes unreported iuu bycatch")
+ADDITIVE = _set(
+    "discard discards descarte descartes rejet rejets rejeicoes unreported iuu bycatch unallocated "
+    "recreational"
+)
 ALTERNATIVE = _set(
     "nominal gam glm estimated estimate est estimada estimado estimee estime reported declared "
     "declarada declaree reconstructed reconstruida reconstruction revised revisada revisee "
@@ -56,7 +78,7 @@ ALTERNATIVE = _set(
     "escenario cenario alt alternative alternativa base low high old new previous updated "
     "calendar civil civile calendario management gestion ratio"
 )
-NUMBERED_FLEET = _set("fleet flota flotte flottille frota fishery gear area zone zona region")
+NUMBERED_FLEET = PART_OF_CATCH | _set("fleet flota flotte flottille frota fishery gear")
 FLEET = _set(
     "ll ps bb gn gil gill hl tr tw rr longline purse seine gillnet trawl handline troll baitboat "
     "pole trap traps harpoon palangre palangrier cerco arrastre enmalle senne senneur chalut "
@@ -69,7 +91,7 @@ FLEET = _set(
 _INDEX_STEMS = re.compile("cpue|lpue|^survey|^indice|^index")
 _CATCH_STEMS = re.compile("^(catch(?!ab)|landing|captur|desembar|debarq)")
 _ERROR_PHRASES = re.compile(
-    r"\b(?:(?:standard|std|st) (?:error|err|deviation|dev)|s e|s d|(?:erreur|ecart) type"
+    r"\b(?:(?:standard|std|st) (?:error|err|deviation|dev)|s e|s d|d e|(?:erreur|ecart) type"
     r"|(?:error|desviacion) (?:estandar|tipic[oa])|(?:erro|desvio) padrao|erreur standard)\b"
 )
 _CV_PHRASES = re.compile(r"\b(?:c v|coeff?(?:icient|iciente)? (?:of |de )?var\w*)\b")
@@ -87,6 +109,7 @@ def words(name: str) -> tuple[str, ...]:
     plain = re.sub(r" \(\d+\)$", "", plain)
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zA-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", plain)
     text = " ".join(re.findall(r"[^\W\d_]+|\d+", spaced)).casefold()
+    text = text.replace("high seas", "highseas")
     return tuple(_CV_PHRASES.sub("cv", _ERROR_PHRASES.sub("se", text)).split())
 
 
@@ -110,9 +133,20 @@ def subject(name: str) -> str | None:
     per_effort = mentions(name, RATE | EFFORT) and not mentions(name, YEAR | SERIES)
     if mentions(name, INDEX) or any(map(_INDEX_STEMS.search, words(name))):
         return "index"
+    if _is_over_effort(name):
+        return "index"
     if says_catch:
         return "index" if per_effort else "catch"
-    return "effort" if mentions(name, EFFORT) else None
+    counts_effort = mentions(name, EFFORT_UNITS) and is_only(name, EFFORT_UNITS | _COUNT_OF)
+    # A lone letter is more likely an area's code.
+    return "effort" if mentions(name, EFFORT) or (counts_effort and len(name) > 2) else None
+
+
+def _is_over_effort(name: str) -> bool:
+    """As in "Catch/day" and "n/1000 hooks"."""
+    above, _, below = name.partition("/")
+    first = next((word for word in words(below) if not word.isdigit()), "")
+    return first in EFFORT | EFFORT_UNITS and not mentions(above, EFFORT | EFFORT_UNITS)
 
 
 def error_kind(name: str) -> str | None:

@@ -3,8 +3,10 @@
 import gzip
 import hashlib
 import io
+import struct
 import zipfile
 from datetime import date
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -14,6 +16,7 @@ import rdata
 
 import jabbanb as jb
 from jabbanb.data import limits
+from jabbanb.data.sources import open_source
 
 CLEAN = "year,catch,cpue\n2000,950.5,NA\n2001,1200,1.25\n2002,13000.25,0.8\n2003,1100,0.75\n"
 FRAME = pd.read_csv(io.StringIO(CLEAN))
@@ -140,6 +143,70 @@ def test_a_formula_without_a_result_is_not_taken_as_missing():
         jb.read_stock(workbook(Data=table))
 
 
+# Two sheets, a merged title, dates for years and an #N/A, with the numbers of CLEAN.
+XLS = Path(__file__).with_name("invented.xls").read_bytes()
+
+
+def test_an_old_excel_workbook():
+    assert_clean(jb.read_stock(("a.xls", XLS)))
+    with pytest.raises(jb.InputError, match="is damaged"):
+        jb.read_stock(("a.xls", XLS[:2000]))
+
+
+def test_an_old_workbook_whose_sectors_form_a_loop_is_refused():
+    content = bytearray(XLS)
+    root = content.index("Root Entry".encode("utf-16-le"))
+    # The root takes over the workbook's sectors as its store of short ones, and the workbook
+    # becomes a short stream. Its table of short sectors is a sector of zeros: 0 leads to 0.
+    content[root + 116 : root + 124] = struct.pack("<ii", 0, 512)
+    content[root + 244 : root + 252] = struct.pack("<ii", 0, 100)
+    table = 512 * (1 + struct.unpack_from("<i", content, 76)[0])
+    content[table : table + 8] = struct.pack("<ii", -2, -2)
+    content[60:68] = struct.pack("<ii", 1, 1)
+    content[1024:1536] = bytes(512)
+    with pytest.raises(jb.InputError, match="is damaged") as refusal:
+        open_source(("a.xls", bytes(content)))
+    assert "loop" in str(refusal.value.__cause__)
+
+
+def ods(table, repeated=1):
+    def cell(value):
+        if value is None:
+            return "<table:table-cell/>"
+        if isinstance(value, str):
+            remark = "<office:annotation><text:p>se</text:p></office:annotation>"
+            return f"<table:table-cell>{remark}<text:p>{value}</text:p></table:table-cell>"
+        return (
+            f'<table:table-cell office:value-type="float" office:value="{value}">'
+            f"<text:p>{value:.0f}</text:p></table:table-cell>"
+        )
+
+    def row(cells, times):
+        blanks = '<table:table-cell table:number-columns-repeated="16000"/>'
+        start = f'<table:table-row table:number-rows-repeated="{times}">'
+        return f"{start}{''.join(map(cell, cells))}{blanks}</table:table-row>"
+
+    spaces = " ".join(
+        f'xmlns:{part}="urn:oasis:names:tc:opendocument:xmlns:{part}:1.0"'
+        for part in ("office", "table", "text")
+    )
+    body = "".join([row([], 3), *(row(cells, repeated) for cells in table), row([], 10**6)])
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        sheet = f'<table:table table:name="Data">{body}</table:table>'
+        archive.writestr("content.xml", f"<office:document {spaces}>{sheet}</office:document>")
+    return "a.ods", stream.getvalue()
+
+
+def test_an_opendocument_spreadsheet():
+    data = jb.read_stock(ods(rows(FRAME)))
+    assert_clean(data)
+    assert list(data.indices) == ["cpue"]
+    with pytest.raises(jb.InputError, match="more than 100,000 rows"):
+        jb.read_stock(ods(rows(FRAME), repeated=10**9))
+
+
 def test_r_files(tmp_path):
     frame = FRAME.set_axis(pd.Index(list(FRAME), dtype=object), axis=1)
     rdata.write_rds(tmp_path / "one.rds", frame)
@@ -171,7 +238,7 @@ TOO_LARGE = {
     "100,000 rows": lambda: b"2000,1\n" * 100_002,
     "2,000 columns": lambda: (b"2000" + b",1" * 2000 + b"\n") * 3,
     "500 series": lambda: b"year" + b",catch" * 501 + b"\n2000" + b",1" * 501,
-    "old .xls": lambda: b"\xd0\xcf\x11\xe0" + bytes(100),
+    "is damaged, has a password": lambda: b"\xd0\xcf\x11\xe0" + bytes(100),
     "not a table": lambda: b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR",
 }
 

@@ -54,7 +54,7 @@ CATCH = table(catch=TONS)
         ("year,catch_kg,catch_num / 2000,90,1 / 2001,70,4", "different units"),
         ("year,C1,C2 / 2000,9,14 / 2001,7,18", "fleets to add up, or alternative"),
         ("yr,stock,ct / 2000,North,1 / 2001,NORTH,2", "row 3: 'North' and 'NORTH' look like one"),
-        ("year,ct,year,bt / 2000,1,2001,1 / 2001,2,2002,1", "different years in"),
+        ("year,yr,ct / 2000,2001,1 / 2001,2002,1", "different years in"),
         ("year,A,B / 2000,5000,0.2 / 2001,6000,0.1", "which is catch.*columns="),
         ("yr,ct / 2000,1 / 2001,1 / 2002,1 / 2000,2 / 2001,2 / 2002,2", "stacks several stocks"),
         ("yr,ct,bt / 2000,1,2 / yr,bt,ct / 2001,2,1", "stacks several stocks"),

@@ -74,7 +74,7 @@ def read_text(text: str, name: str, notices: tuple[str, ...] = ()) -> Sheet:
     for ending in ("\r\r\n", "\r\n", "\r", "\u2028"):
         text = text.replace(ending, "\n")
     if _CONTROL.search(text):
-        raise InputError(f"{name} is not a table. Give CSV, TSV, XLSX, .rdata or .rds.")
+        raise InputError(f"{name} is not a table. Give CSV, TSV, a workbook, .rdata or .rds.")
     # Spreadsheets save rows that are only formatted as lines of bare delimiters.
     text = text[: len(text.rstrip("\n\t;, "))] + _rest_of_last_line(text)
     refuse_above(MOST_ROWS, text.count("\n"), "rows", name)

@@ -1,15 +1,13 @@
 """Excel workbooks, through openpyxl."""
 
 import io
-import warnings
 import zipfile
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from functools import partial
-from itertools import islice
 from typing import Any
 
-from jabbanb.data.cells import Cell, Sheet, is_number, to_cell
+from jabbanb.data.cells import Cell, Sheet, to_cell
+from jabbanb.data.formats.books import Book, failures_explained, holds_no_table
 from jabbanb.data.limits import (
     MOST_CELLS,
     MOST_SHEETS,
@@ -17,17 +15,12 @@ from jabbanb.data.limits import (
     refuse_above,
     refuse_large_table,
 )
-from jabbanb.errors import InputError
 
 _ROWS_IN_EXCEL = 2**20
-_ROWS_OF_NOTES = 200
 
 
-def read_workbook(
-    content: bytes, name: str
-) -> tuple[dict[str, Callable[[], Sheet]], frozenset[str]]:
-    """For each sheet, a function that reads it; and the names of those that hold no table."""
-    with _failures_explained(name):
+def read_workbook(content: bytes, name: str) -> Book:
+    with failures_explained(name):
         _check_size(content, name)
         with _opened(content, values=True) as book:
             titles = [sheet.title for sheet in book.worksheets]
@@ -36,29 +29,8 @@ def read_workbook(
 
 
 def _is_empty(sheet: Any) -> bool:
-    """Whether a sheet is blank or holds only notes: no row has a number beside another value."""
     sheet.reset_dimensions()
-    rows = list(islice(sheet.values, _ROWS_OF_NOTES))
-    filled = ([cell for cell in map(to_cell, filter(None, row)) if cell] for row in rows)
-    return len(rows) < _ROWS_OF_NOTES and not any(
-        len(cells) > 1 and any(map(is_number, cells)) for cells in filled
-    )
-
-
-@contextmanager
-def _failures_explained(name: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings():
-            # They are about styles and extensions, which are not read.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            yield
-    except InputError:
-        raise
-    except Exception as error:  # a damaged archive can fail anywhere in zipfile, XML or openpyxl
-        raise InputError(
-            f"{name} is damaged or is not an XLSX workbook. Open it in a spreadsheet program and "
-            "save it as XLSX or CSV."
-        ) from error
+    return holds_no_table(sheet.values)
 
 
 def _check_size(content: bytes, name: str) -> None:
@@ -84,7 +56,7 @@ def _sheet(content: bytes, name: str, title: str) -> Sheet:
     rows: list[list[Cell]] = []
     width = scanned = 0
     with (
-        _failures_explained(name),
+        failures_explained(name),
         _opened(content, values=True) as values,
         _opened(content, values=False) as formulas,
     ):
