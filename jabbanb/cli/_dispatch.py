@@ -4,7 +4,6 @@ import argparse
 import io
 import os
 import pkgutil
-import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -14,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from jabbanb import __version__
+from jabbanb.cli._shared import as_flags
 from jabbanb.errors import InputError
 
 GROUP = "jabbanb.commands"
@@ -58,17 +58,7 @@ def _run(given: list[str]) -> int:
     try:
         return arguments.run_command(arguments) or 0
     except InputError as error:
-        raise InputError(f"{error}{_as_flags(str(error), arguments)}") from error
-
-
-def _as_flags(message: str, arguments: argparse.Namespace) -> str:
-    """Messages advise in Python's terms, as in stock='bet'. This names the matching options."""
-    flags = []
-    for keyword in dict.fromkeys(re.findall(r"(?<![\w-])([a-z_]+)=", message)):
-        # An option that is repeated, such as --column, has the singular of its keyword.
-        for name in {keyword, keyword.removesuffix("s")} & vars(arguments).keys():
-            flags.append(f"{keyword}= is --{name.replace('_', '-')}")
-    return f"\nOn the command line, {', '.join(flags)}: see --help." if flags else ""
+        raise InputError(f"{error}{as_flags(str(error), arguments)}") from error
 
 
 def _command_modules() -> dict[str, str]:

@@ -4,13 +4,16 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from jabbanb.cli._shared import typed_path
 from jabbanb.errors import InputError
 
 
 def add_output_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--seed", type=int, default=1, help="the same seed gives the same draws (default: 1)")
-    add("--out", type=Path, metavar="FOLDER", help="also write CSV tables and a session there")
+    add(
+        "--out", type=typed_path, metavar="FOLDER", help="also write CSV tables and a session there"
+    )
     add("--overwrite", action="store_true", help="replace earlier results in that folder")
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from jabbanb.cli._shared import typed_path
 from jabbanb.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     add = group.add_argument
     add(
         "--settings",
-        type=Path,
+        type=typed_path,
         metavar="JSON",
         help="a file of build_jabba's arguments, or a list of such sets for several scenarios",
     )

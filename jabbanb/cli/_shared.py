@@ -1,5 +1,7 @@
 """What several commands need: naming the data, and printing and writing tables."""
 
+import os
+import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -19,14 +21,20 @@ _FILES = {
     "auxiliary": "auxiliary series, such as effort",
     "auxiliary_se": "the auxiliary series' standard errors",
 }
-_AS_GIVEN = ("sheet", "stock", "catch_columns", "se_scale", "decimal", "encoding", "name", "unit")
+_FORMS = {"column": ' "NAME=ROLE"', "se_pairs": ' "INDEX=COLUMN"', "sheet": " NAME or catch=NAME"}
+_AS_GIVEN = ("stock", "catch_columns", "se_scale", "decimal", "encoding", "name", "unit")
+
+
+def typed_path(text: str) -> Path:
+    """Windows shells leave ~ as it is, and turn the end of "my folder\\" into a quotation mark."""
+    return Path(os.path.expanduser(text.strip('"')))  # noqa: PTH111 (never raises)
 
 
 def add_data_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "files",
         nargs="*",
-        type=Path,
+        type=typed_path,
         metavar="FILE",
         help="one combined file, or catch, CPUE and SE files, or a folder of them",
     )
@@ -35,15 +43,21 @@ def add_data_arguments(parser: ArgumentParser) -> None:
         "--example", nargs="?", const="", metavar="NAME", help="a simulated stock in place of files"
     )
     for role, meaning in _FILES.items():
-        add(f"--{role.replace('_', '-')}", type=Path, metavar="FILE", help=meaning)
-    add("--sheet", help="the sheet of a workbook, or the table of an R file")
+        add(f"--{role.replace('_', '-')}", type=typed_path, metavar="FILE", help=meaning)
+    add(
+        "--sheet",
+        action="append",
+        help="the sheet of a workbook or the table of an R file; or one for each kind of data, as "
+        "in --sheet catch=Sheet1 --sheet cpue=Sheet2",
+    )
     add("--stock", help="which stock, in a file that holds several")
     add("--catch-columns", nargs="+", metavar="COLUMN", help="the catch columns to add up")
     add(
         "--column",
         action="append",
         metavar="COLUMN=ROLE",
-        help="what a column is: year, catch, catch_cv, index, se, cv, ignore...; may be repeated",
+        help="what a column is: year, catch, catch_cv, index, se, cv, ignore...; may be repeated. "
+        "cpue:COLUMN=ROLE applies to that file alone",
     )
     add(
         "--se-pairs",
@@ -63,7 +77,7 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
     from jabbanb.data.selection import assign_files
 
     named = {role: path for role in _FILES if (path := getattr(arguments, role)) is not None}
-    listed = [file for given in arguments.files for file in _matching(given)]
+    listed = [file for given in arguments.files for file in matching(given)]
     if named and len(listed) == 1 and not listed[0].is_dir() and "catch" not in named:
         found: dict[str, Any] = {"catch": listed[0]}
     else:
@@ -74,7 +88,9 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
         raise InputError("Name a catch file, or try --example. --help lists the options.")
     options = {name: getattr(arguments, name) for name in _AS_GIVEN}
     if arguments.column:
-        options["columns"] = _pairs("--column", arguments.column)
+        options["columns"] = _columns(arguments.column)
+    if arguments.sheet:
+        options["sheet"] = _sheets(arguments.sheet)
     if pairs := arguments.se_pairs:
         by_rule = pairs in (["position"], ["none"])
         options["se_pairs"] = pairs[0] if by_rule else _pairs("--se-pairs", pairs)
@@ -95,10 +111,33 @@ def read_data(arguments: Namespace) -> "StockData":
     return data.replace(**{name: value for name, value in chosen.items() if value is not None})
 
 
-def _matching(given: Path) -> list[Path]:
+def matching(given: Path) -> list[Path]:
     """Windows shells pass *.csv on as it was typed."""
     is_pattern = "*" in given.name and "**" not in given.name and not given.exists()
     return (sorted(given.parent.glob(given.name)) if is_pattern else []) or [given]
+
+
+def _sheets(given: Sequence[str]) -> str | dict[str, str]:
+    parts = [each.partition("=") for each in given]
+    if all(file in _FILES and sheet for file, _, sheet in parts):
+        return {file: sheet for file, _, sheet in parts}
+    if len(given) > 1:
+        raise InputError("Say what each sheet holds, as in --sheet catch=A --sheet cpue=B.")
+    return given[0]
+
+
+def _columns(given: Sequence[str]) -> dict[str, Any]:
+    roles: dict[str, Any] = {}
+    by_file: dict[str, dict[str, str]] = {}
+    for column, role in _pairs("--column", given).items():
+        file, _, own = column.partition(":")
+        if file in _FILES and own:
+            by_file.setdefault(file, {})[own] = role
+        else:
+            roles[column] = role
+    for name in roles.keys() & by_file.keys():
+        raise InputError(f"Say which file has the column '{name}', as in --column cpue:{name}=...")
+    return roles | by_file
 
 
 def _pairs(option: str, given: Sequence[str]) -> dict[str, str]:
@@ -106,6 +145,16 @@ def _pairs(option: str, given: Sequence[str]) -> dict[str, str]:
         if "=" not in each:
             raise InputError(f"{option} takes NAME=VALUE, and '{each}' has no equals sign.")
     return {each.rpartition("=")[0]: each.rpartition("=")[2] for each in given}
+
+
+def as_flags(message: str, arguments: Namespace) -> str:
+    """Messages advise in Python's terms, as in stock='bet'. This names the matching options."""
+    flags = []
+    for keyword in dict.fromkeys(re.findall(r"(?<![\w-])([a-z_]+)=", message)):
+        # An option that is repeated, such as --column, has the singular of its keyword.
+        for name in {keyword, keyword.removesuffix("s")} & vars(arguments).keys():
+            flags.append(f"{keyword}= is --{name.replace('_', '-')}{_FORMS.get(name, '')}")
+    return f"\nOn the command line, {', '.join(flags)}: see --help." if flags else ""
 
 
 def print_table(frame: "pd.DataFrame") -> None:

@@ -6,7 +6,7 @@ Nothing is fitted. The exit status is 0 if the files can be used.
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from jabbanb.cli._shared import add_data_arguments, read_data, reading_options
+from jabbanb.cli._shared import add_data_arguments, as_flags, read_data, reading_options
 from jabbanb.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def run(arguments: Namespace) -> None:
     from jabbanb.data.review import bullet, concerns
 
     data = _read_aloud(arguments) if arguments.example is None else read_data(arguments)
-    print(repr(data))
+    print(repr(data) + as_flags(" ".join(data.notices), arguments))
     found = concerns(data)
     print("\nWorth a second look:" if found else "\nThe values show nothing unusual.")
     for concern in found:

@@ -24,7 +24,7 @@ from jabbanb.cli._method_output import (
     print_status,
     refuse_to_overwrite,
 )
-from jabbanb.cli._shared import add_data_arguments, print_table, read_data, write_tables
+from jabbanb.cli._shared import add_data_arguments, matching, print_table, read_data, write_tables
 from jabbanb.cli.fit import NOT_CONVERGED, SESSION_FILE
 from jabbanb.errors import InputError
 
@@ -35,6 +35,10 @@ if TYPE_CHECKING:
     from jabbanb.methods.cmsy_result import Cmsy
 
 _TABLES = ("cmsy_summary", "cmsy_trajectories", "cmsy_assumptions")
+_NOT_FOR_ID_FILES = (
+    "example", "catch", "cpue", "se", "auxiliary", "auxiliary_se",
+    "sheet", "catch_columns", "column", "se_pairs", "se_scale", "name",
+)  # fmt: skip
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -90,15 +94,22 @@ def _changes(arguments: Namespace) -> dict[str, Any]:
 
 def _stocks(arguments: Namespace) -> dict[str, Callable[[], "CmsyStock"]]:
     """How to read each stock, so that a fault in one is met only when its turn comes."""
+    from jabbanb.data.selection import in_folder
     from jabbanb.methods.cmsy_files import CmsyFiles, CmsyStock, is_id_file
     from jabbanb.methods.cmsy_settings import CmsySettings
 
     changes = _changes(arguments)
-    if len(arguments.files) == 2 and any(map(is_id_file, arguments.files)):
-        files = CmsyFiles(*arguments.files)
+    listed = [
+        file for given in arguments.files for each in matching(given) for file in in_folder(each)
+    ]
+    reading = {"decimal": arguments.decimal, "encoding": arguments.encoding}
+    if 1 <= len(listed) <= 2 and any(is_id_file(file, arguments.encoding) for file in listed):
+        _refuse_unused(arguments)
+        files = CmsyFiles(listed[0], listed[-1], **reading)
 
         def read(name: str) -> CmsyStock:
             data, settings = files.stock(name)
+            data = data.replace(unit=arguments.unit) if arguments.unit else data
             return CmsyStock(data, settings.replace(**changes))
 
         names = files.names if arguments.stock is None else [arguments.stock]
@@ -107,6 +118,13 @@ def _stocks(arguments: Namespace) -> dict[str, Callable[[], "CmsyStock"]]:
     if "r" not in changes:
         raise InputError("Give the range of r with --r or --resilience, or name CMSY's ID file.")
     return {data.name or "Stock": lambda: CmsyStock(data, CmsySettings(**changes))}
+
+
+def _refuse_unused(arguments: Namespace) -> None:
+    given = [name for name in _NOT_FOR_ID_FILES if getattr(arguments, name) is not None]
+    if given:
+        flags = ", ".join(f"--{name.replace('_', '-')}" for name in given)
+        raise InputError(f"CMSY's two files say what their data are. Leave out {flags}.")
 
 
 def _session_files(stocks: Mapping[str, object]) -> dict[str, str]:

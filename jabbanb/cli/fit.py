@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING, Any
 
 from jabbanb.cli._method_output import print_next_step, print_status, refuse_to_overwrite
 from jabbanb.cli._model_options import add_model_arguments, read_scenarios
-from jabbanb.cli._shared import add_data_arguments, print_table, read_data, write_tables
+from jabbanb.cli._shared import add_data_arguments, print_table, read_data, typed_path, write_tables
 from jabbanb.errors import InputError
 
 if TYPE_CHECKING:
@@ -44,7 +44,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--ess", type=float, metavar="N", help="the effective sample size to reach")
     add("--max-iterations", type=int, metavar="N", help="give up after this many iterations")
     add = parser.add_argument_group("output").add_argument
-    add("--out", type=Path, metavar="FOLDER", help="where to write (default: a new jabbanb-fit)")
+    add(
+        "--out",
+        type=typed_path,
+        metavar="FOLDER",
+        help="where to write (default: a new jabbanb-fit)",
+    )
     add("--overwrite", action="store_true", help="replace earlier results in that folder")
 
 

@@ -21,7 +21,7 @@ from jabbanb.cli._method_output import (
     print_status,
     refuse_to_overwrite,
 )
-from jabbanb.cli._shared import print_table, write_tables
+from jabbanb.cli._shared import matching, print_table, typed_path, write_tables
 from jabbanb.cli.fit import NOT_CONVERGED, SESSION_FILE
 from jabbanb.errors import InputError
 
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("folders", nargs="*", type=Path, metavar="FOLDER", help="the runs that give status")
+    add("folders", nargs="*", type=typed_path, metavar="FOLDER", help="the runs that give status")
     add(
         "--weights",
         nargs="+",
@@ -94,7 +94,8 @@ def _entries(arguments: Namespace) -> dict[str, "Ss3Entry"]:
         *((None, each) for each in arguments.folders),
         *map(_level, arguments.forecast),
     ]:
-        pools.setdefault(catch, []).extend(run_folders(folder))
+        for each in matching(folder):
+            pools.setdefault(catch, []).extend(run_folders(each))
     if not pools:
         raise InputError("Name the folder of a Stock Synthesis run. --help lists the options.")
     entries: dict[str, Ss3Entry] = {}
@@ -114,7 +115,7 @@ def _entries(arguments: Namespace) -> dict[str, "Ss3Entry"]:
 def _level(given: str) -> tuple[float, Path]:
     catch, equals, folder = given.partition("=")
     try:
-        return float(catch if equals else ""), Path(folder)
+        return float(catch if equals else ""), typed_path(folder)
     except ValueError:
         raise InputError(
             f"--forecast takes CATCH=FOLDER, as in 20000=tac20, not '{given}'."

@@ -7,15 +7,18 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 import pandas as pd
 
+from jabbanb.data.cells import MISSING_CODES
 from jabbanb.data.checks import checked_table, total_catch
-from jabbanb.data.grid import Grid, read_grid
-from jabbanb.data.sources import Source
+from jabbanb.data.grid import Grid, grid_of
+from jabbanb.data.sources import Source, open_source
 from jabbanb.data.stock import StockData
+from jabbanb.data.vocabulary import folded
 from jabbanb.data.wording import quoted
 from jabbanb.errors import InputError, suggestion
 from jabbanb.methods.cmsy_settings import CmsySettings, assume
 
 _INDEX_NAMES = {"cpue": "CPUE", "biomass": "Biomass"}
+_OTHER_NAMES = {"yr": ("year",), "ct": ("catch",), "bt": ("cpue", "biomass", "index")}
 
 
 class CmsyStock(NamedTuple):
@@ -26,7 +29,31 @@ class CmsyStock(NamedTuple):
 
 
 def _column(grid: Grid, name: str) -> str | None:
-    return next((each for each in grid.columns if each.lower() == name.lower()), None)
+    """An absent range takes its default, so stb_low and stb.high must not pass for absent."""
+    columns = {folded(each).replace("high", "hi"): each for each in reversed(grid.columns)}
+    wanted = (folded(name), *_OTHER_NAMES.get(name, ()))
+    return next((columns[each] for each in wanted if each in columns), None)
+
+
+def _is_id(grid: Grid) -> bool:
+    return any(_column(grid, name) for name in ("Resilience", "r.low"))
+
+
+def _grid(source: Source, decimal: str | None, encoding: str | None, *, ids: bool) -> Grid:
+    """A file's one table; or in a workbook of several, the one with the IDs or with the catch."""
+    document = open_source(source, encoding=encoding)
+    tables = [table for table in document.tables if table not in document.empty]
+    if len(tables) < 2:
+        return grid_of(document, document.choose(None), decimal, "stock")
+    grids = (grid_of(document, table, decimal, "stock") for table in tables)
+    found = [grid for grid in grids if (_is_id(grid) if ids else _column(grid, "ct"))]
+    if len(found) != 1:
+        raise InputError(
+            f"{document.name} has {len(found)} sheets with "
+            f"{'Resilience or r.low' if ids else 'the column ct'} among {quoted(*tables)}. Keep "
+            "one, or save it as a file of its own."
+        )
+    return found[0]
 
 
 def _required(grid: Grid, name: str) -> str:
@@ -39,12 +66,11 @@ def _required(grid: Grid, name: str) -> str:
     return column
 
 
-def is_id_file(source: Source) -> bool:
+def is_id_file(source: Source, encoding: str | None = None) -> bool:
     try:
-        grid = read_grid(source)
+        return _is_id(_grid(source, None, encoding, ids=True))
     except InputError:
         return False
-    return any(_column(grid, name) for name in ("Resilience", "r.low"))
 
 
 def _rows_by_stock(grid: Grid) -> dict[str, list[int]]:
@@ -59,8 +85,18 @@ def _rows_by_stock(grid: Grid) -> dict[str, list[int]]:
 class CmsyFiles:
     """The two files, in either order. A fault in one stock does not stop the others being read."""
 
-    def __init__(self, catch_file: Source, id_file: Source) -> None:
-        self._catch, self._id = read_grid(catch_file), read_grid(id_file)
+    def __init__(
+        self,
+        catch_file: Source,
+        id_file: Source,
+        *,
+        decimal: str | None = None,
+        encoding: str | None = None,
+    ) -> None:
+        if decimal not in (None, ".", ","):
+            raise InputError(f'decimal cannot be {decimal!r}. Give "." or ",".')
+        self._catch = _grid(catch_file, decimal, encoding, ids=False)
+        self._id = _grid(id_file, decimal, encoding, ids=True)
         if _column(self._id, "ct") and not _column(self._catch, "ct"):
             self._catch, self._id = self._id, self._catch
         for name in ("yr", "ct"):
@@ -112,9 +148,12 @@ class CmsyFiles:
         indices, notices = None, []
         if _column(grid, "bt") or index:
             values = pd.DataFrame({index or "bt": grid.numbers(_required(grid, "bt"))}, years)
-            if (values == 0).any(axis=None):
-                notices.append(f"{where}: zeros in bt are taken as missing.")
-            values = checked_table(values.mask(values == 0), where).reindex(wanted)
+            absent = values.isin((0, *MISSING_CODES))
+            if absent.any(axis=None):
+                codes = np.unique(values.to_numpy()[absent])
+                listed = " and ".join(f"{code:g}" if code else "zeros" for code in codes)
+                notices.append(f"{where}: {listed} in bt are taken as missing.")
+            values = checked_table(values.mask(absent), where).reindex(wanted)
             indices = values if values.notna().any(axis=None) else None
         if index and indices is None:
             raise InputError(f"{where}: btype is {index}, but bt is empty. Set btype to None.")
@@ -178,18 +217,34 @@ class _IdRow:
 
 
 @overload
-def read_cmsy(catch_file: Source, id_file: Source) -> dict[str, CmsyStock]: ...
-@overload
-def read_cmsy(catch_file: Source, id_file: Source, stock: str) -> CmsyStock: ...
 def read_cmsy(
-    catch_file: Source, id_file: Source, stock: str | None = None
+    catch_file: Source, id_file: Source, *, decimal: str | None = None, encoding: str | None = None
+) -> dict[str, CmsyStock]: ...
+@overload
+def read_cmsy(
+    catch_file: Source,
+    id_file: Source,
+    stock: str,
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> CmsyStock: ...
+def read_cmsy(
+    catch_file: Source,
+    id_file: Source,
+    stock: str | None = None,
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
 ) -> CmsyStock | dict[str, CmsyStock]:
     """Read CMSY's two files: one stock's `data` and `settings`, or every stock's by name.
+
+    `decimal` and `encoding` are as for `read_stock`.
 
     Examples
     --------
     >>> cmsy(*read_cmsy("Catch.csv", "ID.csv", "cod-2224"))
     >>> {name: cmsy(*stock) for name, stock in read_cmsy("Catch.csv", "ID.csv").items()}
     """
-    files = CmsyFiles(catch_file, id_file)
+    files = CmsyFiles(catch_file, id_file, decimal=decimal, encoding=encoding)
     return files.stock(stock) if stock is not None else {n: files.stock(n) for n in files.names}

@@ -42,7 +42,12 @@ class CmsySettings(Value):
     @field_validator("r", mode="before")
     @classmethod
     def _any_spelling(cls, r: Any) -> Any:
-        return r.replace(".", " ").strip().capitalize() if isinstance(r, str) else r
+        if not isinstance(r, str):
+            return r
+        resilience = " ".join(r.replace(".", " ").replace("_", " ").split()).capitalize()
+        if resilience not in RESILIENCE:
+            raise ValueError(f"the resilience is one of {', '.join(RESILIENCE)}")
+        return resilience
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

@@ -17,7 +17,9 @@ from jabbanb.progress import Progress, reporting, stop_if_cancelled
 from jabbanb.value import NonNegative, Positive, Value
 
 
-class _Role(Value):
+class Run(Value):
+    """Messages start with this class's name."""
+
     weight: Positive
     """The run's weight among those that it is pooled with."""
     catch: NonNegative | None
@@ -35,7 +37,7 @@ class Ss3Entry:
     def __post_init__(self) -> None:
         if not isinstance(self.run, Ss3Run):
             raise InputError("This is not a Stock Synthesis run. Read one with read_ss3(folder).")
-        for name, value in _Role(weight=self.weight, catch=self.catch):
+        for name, value in Run(weight=self.weight, catch=self.catch):
             object.__setattr__(self, name, value)
         if self.catch is not None and self.run.years[-1] == self.run.last_year:
             raise InputError(

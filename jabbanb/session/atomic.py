@@ -39,6 +39,9 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         ) from error
     finally:
         with suppress(OSError):
+            # Windows will not delete a draft that took on a read-only target's mode.
+            draft.chmod(0o600)
+        with suppress(OSError):
             draft.unlink()
 
 

@@ -1,3 +1,6 @@
+import io
+
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -30,6 +33,36 @@ def test_reads_one_stock_or_all_with_the_files_in_either_order():
     assert stocks["NA"].data.indices["CPUE"].first_valid_index() == 1995
     assert stocks["south/2"].settings == jb.CmsySettings(r="Very low", mid="default")
     assert stocks["south/2"].data.catch.index[[0, -1]].tolist() == [1992, 2009]
+
+
+def test_ranges_are_found_however_their_names_are_spelt():
+    names, rest = IDS.split("\n", 1)
+    ids = f"{names.replace('.hi', '.High').replace('.', '_')}\n{rest}"
+    stock = read(CATCH.replace("yr,ct,bt", "Year,Catch,CPUE").replace("NA\n", "-999\n"), ids, "NA")
+    assert stock.settings == read(stock="NA").settings
+    assert stock.data.indices.equals(read(stock="NA").data.indices)
+    assert "-999 in bt" in stock.data.notices[0]
+
+
+def test_an_id_row_of_years_is_not_taken_for_names():
+    ids = "Stock,MinOfYear,StartYear,int.yr,EndYear,Resilience\nNA,1990,1992,1998,2005,Low\n"
+    assert read(ids=ids, stock="NA").data.catch.index[[0, -1]].tolist() == [1992, 2005]
+
+
+def test_both_tables_can_be_in_one_workbook(tmp_path):
+    path = tmp_path / "cmsy.xlsx"
+    with pd.ExcelWriter(path) as book:
+        for sheet, text in {"A": IDS, "B": CATCH}.items():
+            table = pd.read_csv(io.StringIO(text), keep_default_na=False)
+            table.to_excel(book, sheet_name=sheet, index=False)
+    assert jb.read_cmsy(path, path, "NA").settings == read(stock="NA").settings
+
+
+def test_a_decimal_mark_can_be_given():
+    catch, ids = "Stock;yr;ct\n", "Stock;Resilience;btype\nA;Low;None\n"
+    catch += "".join(f"A;{2000 + at};1,{100 + at}\n" for at in range(15))
+    files = ("catch.csv", catch.encode()), ("id.csv", ids.encode())
+    assert jb.read_cmsy(*files, "A", decimal=".").data.catch[2000] == 1100
 
 
 def test_reads_semicolons_and_decimal_commas():

@@ -105,3 +105,17 @@ def test_mvln_gives_matrices_and_marks_a_collapse(files, capsys):
 def test_mistakes_are_explained(files, capsys, command, cause):
     assert main(command.split()) not in (0, 3)
     assert cause in capsys.readouterr().err
+
+
+def test_cmsy_takes_a_folder_and_refuses_options_that_it_would_ignore(tmp_path, capsys):
+    (tmp_path / "Catch.csv").write_text(CATCH, encoding="utf-8")
+    (tmp_path / "ID.csv").write_text(IDS, encoding="utf-8")
+    assert main(["cmsy", str(tmp_path), "--catch-columns", "ct"]) == 1
+    assert "Leave out --catch-columns" in capsys.readouterr().err
+
+
+def test_mvln_expands_patterns_as_windows_shells_do_not(tmp_path, capsys):
+    for name in ("h7", "h8"):
+        Output().write(tmp_path / name)
+    assert main(["mvln", str(tmp_path / "h*"), "--draws", "200"]) == 0
+    assert {"h7", "h8"} <= set(capsys.readouterr().out.split())
