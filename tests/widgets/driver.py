@@ -74,6 +74,14 @@ class Driver:
     def download(self, key, suffix):
         self.cards[key]._handle_custom_msg({"type": "download", "format": suffix}, [])
 
+    def run_code(self):
+        """Runs the Python under Show code, from nothing, and returns the names that it made."""
+        if not self.workspace.show_code:
+            self.press("Show code")
+        names = {}
+        exec(self.field("Python").control.text, names)
+        return names
+
     def settle(self):
         runners = (self.panel.task, self.workspace.results.runner, self.workspace.drawing)
 

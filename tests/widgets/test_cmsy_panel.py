@@ -28,6 +28,31 @@ def test_moving_a_depletion_range_redraws(driver, stock):
     assert driver.session.cmsy_settings.end[1] > 0.35
 
 
+def test_one_drag_is_one_undo_step(drive, stock, monkeypatch):
+    monkeypatch.setattr("jabbanb_widgets.workspace._GESTURE_SECONDS", float("inf"))
+    session = jb.Session(stock)
+    session.cmsy_settings = before = jb.CmsySettings(r="Medium", end=(0.01, 0.7))
+    driver = drive(CmsyPanel, session)
+    slider = driver.field("B/K in the last year > Lowest").slider
+    # Back through where it began, and on through a value that is refused.
+    for position in (20, 0, 40, 200, 100):
+        slider.value = position
+    assert session.cmsy_settings.end == (0.505, 0.7)
+    driver.press("Undo")
+    assert session.cmsy_settings == before
+
+
+def test_messages_stay_while_the_next_result_is_computed(driver, stock):
+    driver.session.set_data(stock)
+    driver.set("Run CMSY", True)
+    driver.settle()
+    with driver.workspace.lock:
+        driver.set("Resilience", "Low")
+        assert "CMSY: The default" in driver.text
+    driver.set("Run CMSY", False)
+    assert "CMSY: The default" not in driver.settle().text
+
+
 def test_a_stock_is_chosen_from_the_two_files(driver, tmp_path):
     paths = [tmp_path / "id.csv", tmp_path / "catch.csv"]
     for path, text in zip(paths, (IDS.replace("CPUE", "None"), CATCH), strict=True):

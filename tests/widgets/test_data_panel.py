@@ -7,6 +7,7 @@ from jabbanb_widgets.upload import DropZone
 from tests.shared_files import SHARED, needs_shared
 
 ONE_TABLE = "Paste or add one table"
+PAIRING = "Pairing and scale of standard errors"
 YEARS = range(2000, 2008)
 
 
@@ -58,6 +59,39 @@ def test_priors_kept_from_another_stock_are_pointed_out(drive, session):
     assert "set up for other catch data" not in driver.text
     driver.set("Example", "Shark")
     assert "set up for other catch data" in driver.text
+    driver.press("Keep them")
+    assert "set up for other catch data" not in driver.text
+    assert session.scenarios["Base case"].changed_settings()
+
+
+def test_what_else_is_kept_from_another_stock_is_named_and_can_be_cleared(drive, stock):
+    session = jb.Session(stock)
+    session.cmsy_settings = jb.CmsySettings(r="Low")
+    session.projection_settings = jb.ProjectionSettings(catch=(20000,))
+    driver = drive(DataPanel, session)
+    driver.set("Example", "Shark")
+    assert "other catch data: the catch options; CMSY's ranges." in driver.text
+    driver.press("Start afresh with this stock")
+    assert (session.cmsy_settings, session.projection_settings) == (None, None)
+    assert (session.data, session.unsaved) == (jb.example("shark"), True)
+    assert session.scenarios == {"Base case": jb.Scenario()}
+    driver.press("Undo")
+    assert session.cmsy_settings.r == "Low"
+
+
+def test_the_same_path_can_be_entered_again_in_an_empty_session(drive, files):
+    driver = drive(DataPanel)
+    driver.set("Or name them", "stock")
+    driver.settle().session.replace_with(jb.Session())
+    driver.set("Or name them", "stock")
+    assert driver.settle().session.data is not None
+    assert driver.get("Or name them") == "stock"
+
+
+def test_what_was_read_downloads(drive, session):
+    driver = drive(DataPanel, session)
+    driver.press("Download this table")
+    assert b"Longline,index" in driver.downloads["what_was_read.csv"]
 
 
 def test_a_bad_file_is_explained_and_the_data_are_kept(drive, session, stock, tmp_path):
@@ -108,8 +142,9 @@ def test_errors_can_be_paired_and_scaled_by_hand(drive):
     paste(driver, "catch", table(["year", "catch"], lambda year: [year, 100]))
     paste(driver, "cpue", table(["year", "North", "South"], lambda year: [year, 2, 4]))
     paste(driver, "se", table(["year", "x", "y", "z"], lambda year: [year, 0.1, 0.2, 0.4]))
-    driver.set("Standard errors > South", "z")
-    driver.settle().set("Standard errors > They are", "In index units")
+    assert f"In the workbench, use “{PAIRING}”" in driver.text
+    driver.set(f"{PAIRING} > South", "z")
+    driver.settle().set(f"{PAIRING} > They are", "In index units")
     se = driver.settle().session.data.se
     assert se.loc[2000, "South"] == pytest.approx(0.1, abs=0.001)
     assert "North" not in se

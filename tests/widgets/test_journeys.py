@@ -205,6 +205,9 @@ def test_from_files_to_paper_through_a_bad_file_a_drag_and_a_crash(name, start, 
     host = start(name)
     shown = host.open()
     load_files(shown, files, tmp_path)
+    # Even beside JupyterLab's sidebar, the priors and the Kobe plot stand side by side.
+    left, right = (shown.card(key).bounding_box() for key in ("prior_posterior", "kobe"))
+    assert left["y"] == right["y"]
     median = drag_the_prior(shown)
     save(shown, tmp_path, median)
     shown = crash_and_recover(host, shown, tmp_path)
@@ -230,6 +233,8 @@ def test_the_app_needs_its_token_links_its_charts_and_works_by_keyboard(start, s
         expect(beside).to_be_in_viewport(ratio=1)
     picture = download(shown, shown.card("kobe").get_by_role("button", name="as PNG"))
     assert picture.path().read_bytes().startswith(b"\x89PNG")
+    shown.card("kobe").get_by_role("button", name="Enlarge").click()
+    expect(shown.card("kobe").locator("svg")).to_be_in_viewport(ratio=0.99)
 
     keyboard = shown.page.keyboard
     shown.root.locator("> .jb-tabs button.mod-active").press("ArrowRight")
@@ -246,3 +251,12 @@ def test_the_app_needs_its_token_links_its_charts_and_works_by_keyboard(start, s
     expect(solid).to_have_count(int(session.data.indices.count().sum()))
     shown.card("runs_tests").locator(".role-mark.mark-symbol path").first.dispatch_event("click")
     expect(solid).to_have_count(int(session.data.indices["Longline"].count()))
+
+    shown.open_page("Priors", "prior_posterior")
+    shown.wait_for_cards()
+    shown.page.wait_for_function(
+        """() => {
+            const tables = [...document.querySelectorAll(".jb-card .jb-table")];
+            return tables.length && tables.every((each) => each.scrollWidth <= each.clientWidth);
+        }"""
+    )

@@ -1,7 +1,6 @@
 import io
 import zipfile
 
-import pandas as pd
 import pytest
 
 import jabbanb as jb
@@ -11,7 +10,6 @@ from jabbanb.exhibits.catalogue import CATALOGUE
 from jabbanb.session.autosave import recoverable
 from jabbanb_widgets import PaperPanel, ScenariosPanel, SessionPanel, StatusPanel, Workbench
 from jabbanb_widgets.panels.registry import PANELS
-from jabbanb_widgets.show_code import python_code
 from tests.widgets.driver import Driver
 
 
@@ -69,14 +67,35 @@ def test_the_workbench_needs_no_argument_and_explains_a_wrong_one(stock):
         Workbench(tab="prior")
 
 
-def test_the_code_shown_reproduces_the_fit(drive, session, fitted):
-    driver = drive(StatusPanel, session)
-    driver.press("Show code")
-    assert "build_jabba(" in driver.text
-    assert python_code(session, "Base case") in driver.text
-    names = {"data": session.data}
-    exec(python_code(session, "Base case"), names)
-    pd.testing.assert_frame_equal(names["fit"].summary(), fitted.summary())
+@pytest.mark.parametrize("tab", ["CMSY", "SS3"])
+def test_the_scenario_is_not_taken_for_another_method(tab, drive, session):
+    driver = drive(Workbench, session, tab="Paper").settle()
+    frame = driver.widget.frame
+    assert "<small>Year</small><strong>2023" in frame.headline.value
+    driver.tab(tab)
+    assert "jb-withheld" in frame.headline._dom_classes
+    assert "Production model: Converged" in frame.status.value
+    driver.tab("Paper")
+    assert "jb-withheld" not in frame.headline._dom_classes
+    assert "Production model" not in frame.status.value
+
+
+def test_a_fit_that_rests_on_an_assumption_has_no_green_light(drive, stock):
+    errors = stock.se
+    errors.loc[errors["Survey"].first_valid_index(), "Survey"] = None
+    session = jb.Session(stock.replace(se=errors))
+    session.add("Base case", jb.Scenario(production="fox"))
+    status = drive(ScenariosPanel, session, auto_fit=True).widget.frame.status
+    session.fit()
+    assert "Converged. Survey has no SE" in status.value
+    assert "jb-caution" in status.value
+
+
+def test_one_scenario_comes_with_a_hint_to_make_another(drive, session):
+    driver = drive(ScenariosPanel, session)
+    assert "Copy a scenario" in driver.settle().text
+    driver.press("Copy")
+    assert "Copy a scenario" not in driver.text
 
 
 def test_catch_options_give_matrices_that_download(drive, session):
@@ -179,6 +198,27 @@ def test_the_paper_is_filled_in_exported_and_downloaded(drive, session):
     assert "has changed since" not in driver.text
     session.seed = 2
     assert "has changed since" in driver.text
+
+
+def test_the_paper_says_which_scenario_leads_and_takes_iccats_translations(drive, session):
+    driver = drive(PaperPanel, session)
+    driver.workspace.set_focus(session.copy())
+    driver.set("House style", "ICCAT")
+    assert "leads with 'Base case'," in driver.text
+    assert "no projections" in driver.text
+    driver.set("Résumé", "Le stock")
+    driver.set("Resumen", "El stock")
+    assert (session.paper.french_summary, session.paper.spanish_summary) == ("Le stock", "El stock")
+
+
+def test_a_session_in_the_folder_opens_with_one_press_and_saves_back(drive, session, tmp_path):
+    path = session.save(tmp_path / "last year.jabbanb")
+    driver = drive(SessionPanel)
+    driver.press("Open last year.jabbanb")
+    assert driver.session.cached("fit") is not None
+    driver.session.seed = 3
+    driver.press("Save")
+    assert jb.Session.load(path).seed == 3
 
 
 def test_an_export_that_cannot_be_made_says_why(drive):

@@ -198,7 +198,9 @@ def test_the_box_takes_a_value_beyond_the_slider(drive, unfitted):
 @pytest.mark.parametrize(
     ("path", "typed", "message"),
     [
-        ("Growth rate r > Median", "-1", "greater than 0"),
+        ("Growth rate r > Median", "-1", "Median cannot be -1: it should be greater than 0"),
+        ("Growth rate r > Log-sd", "50", "Log-sd: a log-sd above 10"),
+        ("Soft limits > Largest σ", "-0.5", "Largest σ cannot be -0.5:"),
         ("Growth rate r > Median", "fast", "needs a number, not 'fast'"),
         ("Growth rate r > Median", "nan", "needs a number"),
         ("Growth rate r > Median", "", "needs a number"),
@@ -216,6 +218,25 @@ def test_a_bad_value_is_explained_and_put_back(path, typed, message, drive, unfi
     assert (driver.get(path), unfitted.scenarios["Base case"]) == (before, jb.Scenario())
     driver.set("Initial B/K > Median", 0.8)
     assert message not in driver.text
+
+
+def test_a_large_capacity_is_shown_without_decimals(drive, unfitted):
+    unfitted.update(None, K=jb.LogNormal(median=1079485.2, cv=1))
+    assert drive(PriorsPanel, unfitted).get("Capacity K > Median") == "1079485"
+    assert unfitted.scenarios["Base case"].K.median == 1079485.2
+
+
+def test_many_indices_are_ticked_and_unticked_at_once(drive):
+    data = jb.simulate(seed=1, indices=8).data
+    session = jb.Session(data)
+    session.add("Base case")
+    driver = drive(IndicesPanel, session)
+    driver.press("Untick all")
+    assert session.scenarios["Base case"].chosen_indices(data) == ()
+    driver.page("Fit to the indices")
+    assert "needs an abundance index" in driver.text
+    driver.press("Tick all")
+    assert len(session.scenarios["Base case"].chosen_indices(data)) == 8
 
 
 def test_a_scenario_broken_by_new_data_can_be_mended(drive, unfitted):

@@ -20,7 +20,7 @@ def test_runs_from_a_folder_give_status_and_then_matrices(driver, tmp_path):
     driver.set("Folder", f'"{tmp_path}"')
     before = driver.settle().content("ss3_kobe")
     assert "near collapse" in driver.text
-    driver.set("Biomass", "Next year")
+    driver.set("Years and draws > Biomass", "Next year")
     assert driver.settle().content("ss3_kobe") != before
 
     for catch in (500, 4000):
@@ -44,3 +44,5 @@ def test_uploaded_files_are_read_or_refused(driver, tmp_path):
     driver.upload("Drop or choose one run's files", report, covar)
     assert not driver.settle().error
     assert driver.session.ss3().last_year == 2012
+    driver.session.save("assessment.jabbanb")
+    assert driver.run_code()["runs"].kobe() == driver.session.ss3().kobe()

@@ -1,8 +1,10 @@
 """`Reading`: the files given to the Data panel, and controls that override how they are read."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 from typing import Any, Self
 
 from jabbanb.data.options import ARGUMENTS, ROLES, Argument
@@ -10,6 +12,7 @@ from jabbanb.data.parts import FileReading
 from jabbanb.data.reading import Inspection
 from jabbanb.data.sources import Source
 from jabbanb_widgets.controls import Action, Cells, Choice, Control, Group, Row, Text
+from jabbanb_widgets.upload import is_upload
 
 TABLES: dict[Argument, str] = {
     "catch": "Catch, or all in one",
@@ -29,6 +32,17 @@ _ROLE_WORDS = {
 _UNSET = {None: "Choose…"}
 _AUTOMATIC = {None: "Work it out"}
 _MOST_COLUMNS = 80
+_PAIRING = "Pairing and scale of standard errors"
+_CONTROL_FOR = {
+    "se_pairs": f"“{_PAIRING}”, below",
+    "se_scale": f"“{_PAIRING}”, below",
+    "catch_columns": "the ticks under “Catch”, on the left",
+    "columns": "“What each column is”, under the file's name below",
+    "sheet": "“Sheet”, under the file's name below",
+    "stock": "“Stock”, under the file's name below",
+    "decimal": "“Decimal mark”, under the file's name below",
+    "encoding": "“Encoding”, under the catch file's name below",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +79,25 @@ class Reading:
             se_pairs=None, **({"catch_columns": None} if argument == "catch" else {})
         )
 
+    def to_python(self) -> str | None:
+        """The call that reads the same data; None if a table was pasted."""
+        paths = {name: each for name, each in self.sources.items() if isinstance(each, Path)}
+        if len(paths) < len(self.sources):
+            return None
+        # A browser does not tell where an upload came from.
+        files = {name: path.name if is_upload(path) else str(path) for name, path in paths.items()}
+        arguments = "".join(f"    {k}={v!r},\n" for k, v in {**files, **self.options}.items())
+        uploaded = any(map(is_upload, paths.values()))
+        where = "# Run this in the folder that holds these files.\n" if uploaded else ""
+        return f"{where}data = jb.read_stock(\n{arguments})"
+
+
+def with_directions(notice: str) -> str:
+    """A reader's notice names the argument that overrides it. Add the control that does so."""
+    named = re.findall(r"\b(\w+)=", notice)
+    control = next((_CONTROL_FOR[name] for name in named if name in _CONTROL_FOR), None)
+    return notice if control is None else f"{notice} In the workbench, use {control}."
+
 
 def reading_controls(
     reading: Reading, inspection: Inspection, read: Callable[[Reading], object]
@@ -75,7 +108,7 @@ def reading_controls(
         label = f"{TABLES[file.argument].partition(',')[0]}: {file.name}"
         yield Group(label, [*_file_controls(reading, inspection, file, read)], folded=folded)
     if inspection.se_choices or "se_pairs" in reading.options:
-        yield Group("Standard errors", [*_error_controls(reading, inspection, read)], folded=folded)
+        yield Group(_PAIRING, [*_error_controls(reading, inspection, read)], folded=folded)
 
 
 def _file_controls(

@@ -7,9 +7,11 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from jabbanb.errors import InputError
 from jabbanb_widgets import markup
 from jabbanb_widgets.controls import Number, Numbers, Text
 from jabbanb_widgets.markup import styled
+from jabbanb_widgets.messages import about_box
 from jabbanb_widgets.typed_numbers import read_number, read_numbers, shown
 from jabbanb_widgets.upload import DropZone
 
@@ -74,7 +76,10 @@ class InputField(Field):
         entered = change["new"]
         if entered != self._written:
             self._written = entered
-            self._attempt(lambda: self.control.change(self._read(entered)))
+            self._attempt(lambda: self._change(self._read(entered)))
+
+    def _change(self, value: Any) -> None:
+        self.control.change(value)
 
     def _make(self, **options: Any) -> widgets.ValueWidget:
         raise NotImplementedError
@@ -143,7 +148,15 @@ class TextField(InputField):
         super()._update()
 
 
-class NumbersField(TextField):
+class NumericField(TextField):
+    def _change(self, value: Any) -> None:
+        try:
+            super()._change(value)
+        except InputError as error:
+            raise about_box(self.control.label, error) from None
+
+
+class NumbersField(NumericField):
     control: Numbers
 
     def _wanted(self) -> str:
@@ -153,7 +166,7 @@ class NumbersField(TextField):
         return read_numbers(self.control.label, entered, whole=self.control.whole)
 
 
-class NumberField(TextField):
+class NumberField(NumericField):
     css = "number"
     control: Number
 
@@ -179,7 +192,7 @@ class NumberField(TextField):
         if change["new"] != self._position:
             self._position = change["new"]
             value = self._value_at(self._position)
-            self._attempt(lambda: self.control.change(value), gesture=self)
+            self._attempt(lambda: self._change(value), gesture=self)
 
     def _ends(self) -> tuple[float, float]:
         low, high = self.control.slider or (0, 1)
@@ -200,7 +213,9 @@ class NumberField(TextField):
         return round(_SLIDER_STEPS * min(max(share, 0), 1))
 
     def _wanted(self) -> str:
-        return shown(self.control.value)
+        value = self.control.value
+        # The box beside a slider has room for a capacity's digits, but not for its decimals too.
+        return shown(round(value) if self.control.slider and value and value > 1e4 else value)
 
     def _read(self, entered: str) -> float | None:
         if self.control.optional and not entered.strip():

@@ -30,6 +30,8 @@ class Frame:
         self.workspace = workspace
         self.browser = styled(Browser(), "jb-browser")
         self.shown = True
+        self.other_method = False
+        """Beside CMSY's or SS3's results, the scenario's figures would be taken for theirs."""
         self._eager = eager
         self._title = styled(widgets.HTML(), "jb-title")
         self.headline = styled(widgets.HTML(), "jb-headline")
@@ -62,6 +64,7 @@ class Frame:
         for form, controls in zip(self.forms, described, strict=True):
             form.show(controls)
         markup.set_class(self.headline, "jb-stale", self._headline_moment != self.workspace.moment)
+        markup.set_class(self.headline, "jb-withheld", self.other_method)
         self.show_progress()
 
     def _chooser(self) -> Iterator[Control]:
@@ -140,11 +143,13 @@ class Frame:
         elif fit is not None:
             verdict, words = fit.caveat or "Converged", " ".join(fit.messages)
             words = words if words.startswith(verdict) else f"{verdict}. {words}"
-            tone = "bad" if fit.caveat else "caution" if fit.record.warnings else "good"
+            tone = "bad" if fit.caveat else "caution" if fit.messages else "good"
         elif failure := workspace.results.failure(("fit", name)):
             words, tone = f"Not fitted. {failure}", "bad"
         else:
             words, tone = "Not fitted with these settings.", "caution"
+        if self.other_method:
+            words = f"Production model: {words}" if name else "No production model"
         if workspace.autosave.error:
             words, tone = f"{workspace.autosave.error} {words}", "bad"
         return markup.tag("p", words, f"jb-verdict jb-{tone}", role="status")
@@ -186,7 +191,8 @@ def _headline(fit: Fit, hindcast: Hindcast | None) -> str:
         for name, value in figures.items()
     )
     mark = markup.tag("span", fit.caveat, "jb-caveat") if fit.caveat else ""
-    return f'{mark}<div class="jb-figures" title="Medians in {fit.years[-1]}">{items}</div>'
+    year = f'<div class="jb-year"><small>Year</small><strong>{fit.years[-1]}</strong></div>'
+    return f'{mark}<div class="jb-figures" title="Medians in {fit.years[-1]}">{year}{items}</div>'
 
 
 def _mase(hindcast: Hindcast | None) -> str:

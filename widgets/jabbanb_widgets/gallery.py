@@ -16,6 +16,8 @@ from jabbanb_widgets.messages import explain
 from jabbanb_widgets.results import Want
 from jabbanb_widgets.workspace import Workspace
 
+NEEDS_AN_INDEX = "This needs an abundance index, and the scenario fits none."
+
 
 @dataclass(frozen=True)
 class Page:

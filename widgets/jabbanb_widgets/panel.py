@@ -25,7 +25,7 @@ from jabbanb_widgets.messages import explain
 from jabbanb_widgets.results import Activity, Want
 from jabbanb_widgets.runner import Runner
 from jabbanb_widgets.scenario_controls.editing import Editing
-from jabbanb_widgets.show_code import code_controls
+from jabbanb_widgets.show_code import scenario_code
 from jabbanb_widgets.workspace import Workspace
 
 FIRST_SCENARIO = "Base case"
@@ -52,6 +52,8 @@ class Panel(widgets.Box):
     title: ClassVar[str]
     pages: ClassVar[tuple[Page, ...]] = ()
     requires: ClassVar[Literal["nothing", "data", "scenario"]] = "scenario"
+    other_method: ClassVar[bool] = False
+    """True if its results are not the production model's."""
 
     def __init__(self, session: Session | None = None, *, frame: Frame | None = None) -> None:
         self.session = checked_session(session)
@@ -63,6 +65,8 @@ class Panel(widgets.Box):
         self._activity: Activity | None = None
         self._alone = frame is None
         self.frame = frame or Frame(self, self.workspace, self.attempt, eager=False)
+        if self._alone:
+            self.frame.other_method = self.other_method
         self.forms = [Form(self.attempt, "jb-side"), Form(self.attempt, "jb-sheet")]
         self.gallery = Gallery(self.workspace, self.pages, self._download_card)
         self._banner = styled(widgets.HTML(), "jb-banner")
@@ -89,6 +93,10 @@ class Panel(widgets.Box):
     def sheet(self) -> Iterable[Control]:
         """What stands above the exhibits."""
         return ()
+
+    def code(self) -> Iterable[Control]:
+        """What Show code shows."""
+        return scenario_code(self.workspace)
 
     @property
     def data(self) -> StockData:
@@ -169,7 +177,7 @@ class Panel(widgets.Box):
         ready, workspace = self._ready, self.workspace
         try:
             self.forms[0].show(self.controls() if ready else self._first_steps())
-            code = code_controls(self.session, workspace.focus) if workspace.show_code else ()
+            code = self.code() if workspace.show_code else ()
             self.forms[1].show([*code, *(self.sheet() if ready else ())])
         except Exception as error:
             self.error = explain(error)

@@ -14,6 +14,12 @@ import traitlets
 from jabbanb_widgets.markup import static
 
 LARGEST_UPLOAD = 500 * 2**20
+_PREFIX = "jabbanb-upload-"
+
+
+def is_upload(path: Path) -> bool:
+    """Whether this is the temporary copy of a file that came through a drop zone."""
+    return any(part.startswith(_PREFIX) for part in path.parts)
 
 
 class DropZone(anywidget.AnyWidget):
@@ -30,7 +36,7 @@ class DropZone(anywidget.AnyWidget):
 
     def _handle(self, _: Any, message: dict[str, Any], buffers: list[memoryview]) -> None:
         if message["type"] == "begin":
-            self._folder = Path(tempfile.mkdtemp(prefix="jabbanb-upload-"))
+            self._folder = Path(tempfile.mkdtemp(prefix=_PREFIX))
             # Panels read the files again whenever the user overrides how they are read.
             weakref.finalize(self._receive, shutil.rmtree, self._folder, ignore_errors=True)
             self._paths = {}

@@ -55,6 +55,7 @@ class Workbench(widgets.Box):
                 self._panels[title] = self._kinds[title](self.session, frame=self.frame)
             for each, panel in self._panels.items():
                 panel.selected = each == title
+            self.frame.other_method = self._panels[title].other_method
         # Only now, with its overtaken charts marked, may the panel be seen.
         for panel in self._panels.values():
             markup.set_class(panel, "jb-hidden", not panel.selected)

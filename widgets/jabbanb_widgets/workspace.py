@@ -59,6 +59,8 @@ class Workspace:
         self.offer_recovery = True
         self.autosave = Autosave(session)
         self.show_code = False
+        self.data_code: dict[str, str] = {}
+        """The Python that reads each set of data loaded from files here, by its fingerprint."""
         self.continues_gesture = False
         """Whether the action under way is more of the same drag, and so of one undo step."""
         self._displays: list[Display] = []

@@ -12,9 +12,10 @@ from jabbanb.scenario.priors import RESILIENCE
 from jabbanb_widgets.controls import Choice, Control, Files, Group, Note, Number, Switch
 from jabbanb_widgets.gallery import Page
 from jabbanb_widgets.panel import Panel
+from jabbanb_widgets.show_code import cmsy_code
 from jabbanb_widgets.value_controls import help_for, settings_controls
 
-_OFF = "Tick “Run CMSY” to see this."
+_OFF = "Load a stock and tick “Run CMSY” to see this."
 _SHARES = (0.01, 1.0)
 _RULES = {
     "start": "0.5–0.9 for a catch that starts before 1960, otherwise 0.2–0.6.",
@@ -27,6 +28,7 @@ class CmsyPanel(Panel):
 
     title = "CMSY"
     requires = "nothing"
+    other_method = True
     pages = (
         Page(
             "Viable pairs",
@@ -47,6 +49,11 @@ class CmsyPanel(Panel):
 
     def prepare(self) -> None:
         self._files: CmsyFiles | None = None
+        self._messages: list[str] = []
+        self._edited_at: int | None = None
+
+    def code(self) -> Iterator[Control]:
+        return cmsy_code(self.workspace)
 
     def controls(self) -> Iterator[Control]:
         settings, has_data = self.session.cmsy_settings, self.session.data is not None
@@ -65,8 +72,18 @@ class CmsyPanel(Panel):
         self.session.cmsy_settings = CmsySettings(r="Medium") if on else None
 
     def _change(self, name: str, value: Any) -> None:
-        if (settings := self.session.cmsy_settings) is not None:
-            self.session.cmsy_settings = settings.replace(**{name: value})
+        session, workspace = self.session, self.workspace
+        if not workspace.continues_gesture:
+            self._edited_at = None
+        if session.cmsy_settings is None:
+            return
+        new = session.cmsy_settings.replace(**{name: value})
+        if self._edited_at == workspace.revision:
+            # This replaces the last move of the same drag, so that the drag is one undo step.
+            session.undo()
+        before = workspace.revision
+        session.cmsy_settings = new
+        self._edited_at = None if workspace.revision == before else workspace.revision
 
     def _productivity(self, settings: CmsySettings) -> Iterator[Control]:
         (low, high), change = settings.r_range, partial(self._change, "r")
@@ -75,7 +92,7 @@ class CmsyPanel(Panel):
             settings.r if isinstance(settings.r, str) else None,
             lambda level: change(level or (low, high)),
             options={None: "Own range of r", **{level: level for level in RESILIENCE}},
-            help="A FishBase class, which stands for a range of r.",
+            help="A FishBase class: a range of r.",
         )
         yield Number("Lowest", low, lambda new: change((new, high)), slider=(0.01, 1.5), log=True)
         yield Number("Highest", high, lambda new: change((low, new)), slider=(0.01, 1.5), log=True)
@@ -165,5 +182,12 @@ class CmsyPanel(Panel):
 
     def sheet(self) -> Iterator[Control]:
         result = self.session.cached("cmsy")
-        for method, each in result.estimates.items() if result is not None else ():
-            yield from (Note(f"{method}: {message}", "warning") for message in each.messages)
+        # They stay while the next result is computed, or the charts would jump at every change.
+        if result is not None or self.workspace.results.activity is None:
+            estimates = {} if result is None else result.estimates
+            self._messages = [
+                f"{method}: {words}"
+                for method, each in estimates.items()
+                for words in each.messages
+            ]
+        yield from (Note(words, "warning") for words in self._messages)

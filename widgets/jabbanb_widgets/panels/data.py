@@ -17,10 +17,12 @@ from jabbanb.data.sources import Source
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError
 from jabbanb.progress import Progress, stop_if_cancelled
-from jabbanb.tables.table import MISSING, number
-from jabbanb_widgets.controls import Action, Cells, Choice, Control, Files, Group, Note, Text
-from jabbanb_widgets.data_reading import TABLES, Reading, reading_controls
+from jabbanb.session.session import Session
+from jabbanb.tables.table import MISSING, Table, number
+from jabbanb_widgets.controls import Action, Cells, Choice, Control, Files, Group, Note, Row, Text
+from jabbanb_widgets.data_reading import TABLES, Reading, reading_controls, with_directions
 from jabbanb_widgets.gallery import Page
+from jabbanb_widgets.left_overs import left_overs
 from jabbanb_widgets.panel import FIRST_SCENARIO, Panel
 from jabbanb_widgets.scenario_controls.series import ticks
 from jabbanb_widgets.typed_paths import read_paths
@@ -30,10 +32,6 @@ _WELCOME = (
     "errors: CSV, TSV, Excel, or R's .rdata and .rds. To look around first, pick an example.",
     "Then work along the tabs. Every change refits the model, and the last tabs write the "
     "working paper and save your work.",
-)
-_SCENARIOS_KEPT = (
-    "The scenarios were set up for other catch data, and have been kept. Check that their priors, "
-    "above all on r and K, suit this stock."
 )
 
 
@@ -58,7 +56,11 @@ class DataPanel(Panel):
         load = [
             Files("Drop or choose data files", self._open_uploads),
             Text(
-                "Or name them", self._paths, self._open_named, placeholder="folder, or a.csv; b.csv"
+                "Or name them",
+                # Emptied once the data are gone, so that the same path can be entered again.
+                self._paths if self._reading_is_current else "",
+                self._open_named,
+                placeholder="folder, or a.csv; b.csv",
             ),
             Choice(
                 "Example",
@@ -105,13 +107,40 @@ class DataPanel(Panel):
                 yield Group("Start with your data", [Note(words) for words in _WELCOME])
             return
         problems = [f"Scenario '{name}': {why}" for name, why in self.session.problems().items()]
-        if self._kept_for == data.fingerprint:
-            problems.append(_SCENARIOS_KEPT)
-        if notes := [*problems, *data.notices, *concerns(data)]:
+        if self._kept_for == data.fingerprint and (kept := left_overs(self.session)):
+            yield Group("Kept from before", [*self._keep_or_clear(kept)])
+        notices = map(with_directions, data.notices) if how else data.notices
+        if notes := [*problems, *notices, *concerns(data)]:
             yield Group("Notices", [Note(words, "warning") for words in notes])
         if how and not self._inspection.error:
             yield Group("How it was read", how, help="Open one to override what was assumed.")
         yield Cells("What was read", _overview(data))
+        yield Action("Download this table", self._download_overview)
+
+    def _keep_or_clear(self, kept: list[str]) -> Iterator[Control]:
+        yield Note(
+            f"These were set up for other catch data: {'; '.join(kept)}. They will go into this "
+            "stock's results and paper, so check that they suit it.",
+            "warning",
+        )
+        about = "Keep only the data, and begin from JABBA's defaults. Undo brings the rest back."
+        yield Row(
+            [
+                Action("Start afresh with this stock", self._start_afresh, help=about),
+                Action("Keep them", partial(setattr, self, "_kept_for", "")),
+            ]
+        )
+
+    def _start_afresh(self) -> None:
+        fresh = Session(self.data)
+        fresh.add(FIRST_SCENARIO)
+        self.session.replace_with(fresh)
+        self.workspace.file = None
+        self._kept_for = ""
+
+    def _download_overview(self) -> None:
+        table = Table(self.data.overview(), _overview(self.data))
+        self.download("what_was_read.csv", table.to_bytes("csv"))
 
     @property
     def _reading_is_current(self) -> bool:
@@ -124,6 +153,8 @@ class DataPanel(Panel):
         self._read(Reading(assign_files(paths)))
 
     def _open_named(self, typed: str) -> None:
+        if not self._reading_is_current:
+            self._reading, self._inspection = Reading(), Inspection()
         self._paths = typed
         if typed.strip():
             self._read(Reading(assign_files(read_paths("The path", typed))))
@@ -160,18 +191,22 @@ class DataPanel(Panel):
                 if inspection.data is None:
                     raise InputError(inspection.error)
                 self._take(inspection.data)
+                self._note_code()
 
         self._reading = reading
         self.in_background("Reading", work)
 
     def _take(self, data: StockData) -> None:
         old = self.session.data
-        set_up = any(each.changed_settings() for each in self.session.scenarios.values())
-        if set_up and old is not None and not old.catch.equals(data.catch):
+        if left_overs(self.session) and old is not None and not old.catch.equals(data.catch):
             self._kept_for = data.fingerprint
         self.session.set_data(data)
         if not self.session.scenarios:
             self.session.add(FIRST_SCENARIO)
+
+    def _note_code(self) -> None:
+        if code := self._reading.to_python():
+            self.workspace.data_code[self.data.fingerprint] = code
 
     def _relabel(self, **changes: str) -> None:
         self.session.set_data(self.data.replace(**changes))
@@ -183,6 +218,8 @@ class DataPanel(Panel):
         self.session.set_data(self.data.with_catch(columns))
         if self._inspection.data is not None:
             self._reading = self._reading.overriding(catch_columns=columns)
+            if self._reading_is_current:
+                self._note_code()
 
 
 def _overview(data: StockData) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from jabbanb_widgets.controls import Control, Group, Number
-from jabbanb_widgets.gallery import Page
+from jabbanb_widgets.gallery import NEEDS_AN_INDEX, Page
 from jabbanb_widgets.panel import Panel
 from jabbanb_widgets.panels.scenarios import COMPARED_DIAGNOSTICS
 from jabbanb_widgets.scenario_controls import priors, production, series
@@ -22,13 +22,23 @@ class DiagnosticsPanel(Panel):
 
     title = "Diagnostics"
     pages = (
-        Page("Fits", topics=("fit",), besides=(*_RESIDUALS, *COMPARED_DIAGNOSTICS)),
+        Page(
+            "Fits",
+            topics=("fit",),
+            besides=(*_RESIDUALS, *COMPARED_DIAGNOSTICS),
+            empty=NEEDS_AN_INDEX,
+        ),
         Page("Residuals", _RESIDUALS),
         Page("Priors", topics=("priors",)),
         Page("Convergence", topics=("convergence",)),
-        Page("Retrospective", _RETROSPECTIVE),
-        Page("Hindcast", topics=("refits",), besides=(*_RETROSPECTIVE, *_JACKKNIFE)),
-        Page("Jackknife", _JACKKNIFE),
+        Page("Retrospective", _RETROSPECTIVE, empty=NEEDS_AN_INDEX),
+        Page(
+            "Hindcast",
+            topics=("refits",),
+            besides=(*_RETROSPECTIVE, *_JACKKNIFE),
+            empty=NEEDS_AN_INDEX,
+        ),
+        Page("Jackknife", _JACKKNIFE, empty="This needs two or more indices, to leave each out."),
         Page("Scorecard", topics=("scorecard",), hindcasts=True),
     )
 

@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 
 from jabbanb_widgets.controls import Control, Group
-from jabbanb_widgets.gallery import Page
+from jabbanb_widgets.gallery import NEEDS_AN_INDEX, Page
 from jabbanb_widgets.panel import Panel
 from jabbanb_widgets.scenario_controls import errors, priors, production, series
 
-_FITS = Page("Fit to the indices", ("index_fits", "residuals", "runs_tests", "fit_statistics"))
+_FITS = Page(
+    "Fit to the indices",
+    ("index_fits", "residuals", "runs_tests", "fit_statistics"),
+    empty=NEEDS_AN_INDEX,
+)
 _NOT_INDICES = ("catch", "catch_alternatives", "index_average_by_scenario")
 _NOT_PRIORS = ("production_curve", "scenarios_table", "priors_by_scenario")
 _STATUS = Page("Status", ("trajectories", "kobe", "estimates"))
@@ -18,7 +22,13 @@ class IndicesPanel(Panel):
 
     title = "Indices"
     pages = (
-        Page("Aligned", ("index_average", "scaled_indices"), ("data",), besides=_NOT_INDICES),
+        Page(
+            "Aligned",
+            ("index_average", "scaled_indices"),
+            ("data",),
+            besides=_NOT_INDICES,
+            empty=NEEDS_AN_INDEX,
+        ),
         _FITS,
         _STATUS,
     )
@@ -28,7 +38,7 @@ class IndicesPanel(Panel):
         yield Group(
             "Indices to fit",
             [*series.index_controls(editing, details=True)],
-            help="Open an index's years to trim, split or group it.",
+            help="Click the years to trim, split or group.",
         )
         yield editing.control("last_index_year", "Last index year", placeholder="all")
         yield errors.observation_error(editing)

@@ -121,7 +121,11 @@ class PaperPanel(Panel):
             Row([text("stock_name", "Stock", stock), keywords]),
             Row([text("summary", "Summary", "Written from the results if left empty", lines=3)]),
         ]
-        yield Group("Details", details)
+        if paper.style == "iccat":
+            drafted = "If left empty, written from the results and marked for checking"
+            translations = {"french_summary": "Résumé", "spanish_summary": "Resumen"}
+            details.append(Row([text(*each, drafted, lines=3) for each in translations.items()]))
+        yield Group("Details", details, help=self._scope())
         authors = list_controls(
             "author",
             paper.authors,
@@ -130,6 +134,18 @@ class PaperPanel(Panel):
             _author,
         )
         yield Group("Authors", [*authors])
+
+    def _scope(self) -> str:
+        """The header may name another scenario than the one that the paper is about."""
+        session = self.session
+        if not session.scenarios:
+            return ""
+        words = f"The paper leads with '{session.base_case}'"
+        if len(session.scenarios) > 1:
+            words += ", the base case, and compares it with every other scenario"
+        if session.projection_settings is None:
+            words += ". It has no projections until you set catch options in Status and advice"
+        return f"{words}."
 
     def _inputs(self) -> object:
         return self.workspace.revision, self.session.paper
@@ -146,7 +162,10 @@ class PaperPanel(Panel):
         self._exported = None
 
         def work(progress: Progress, cancel: Event) -> None:
-            exported = export(session, folder, formats=formats, progress=progress, cancel=cancel)
+            # The notices are shown here; as warnings they would land in some notebook cell too.
+            exported = export(
+                session, folder, formats=formats, progress=progress, cancel=cancel, warn=False
+            )
             self._exported, self._exported_from = exported, inputs
 
         self.in_background("Exporting", work)

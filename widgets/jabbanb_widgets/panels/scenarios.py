@@ -65,9 +65,17 @@ class ScenariosPanel(Panel):
             ],
         )
         names = list(session.scenarios)
-        yield Group("Compare", ticks(names, self.workspace.compared, self._compare))
+        yield Group(
+            "Compare",
+            ticks(names, self.workspace.compared, self._compare),
+            help="On screen. The paper has them all.",
+        )
         yield Group("Ensemble", [*self._ensemble(names)])
         yield Group("Previous assessment", [*self._previous()], folded=True)
+
+    def sheet(self) -> Iterator[Control]:
+        if len(self.workspace.compared) < 2 and self.gallery.page is self.pages[0]:
+            yield Note(_NEEDS_TWO)
 
     def _copy(self) -> None:
         self.workspace.set_focus(self.session.copy(self.workspace.focus))

@@ -1,6 +1,7 @@
 """The Session panel: saving, opening and recovering, and the sampler's settings."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -10,9 +11,11 @@ from jabbanb.session.session import Session
 from jabbanb_widgets.controls import Action, Control, Files, Group, Note, Number, Row, Text
 from jabbanb_widgets.panel import Panel
 from jabbanb_widgets.recovery import recovery_controls
+from jabbanb_widgets.show_code import DEFAULT_FILE
 from jabbanb_widgets.typed_paths import read_path
 from jabbanb_widgets.value_controls import settings_controls
 
+_MOST_NEARBY = 8
 _SAMPLING = {
     "ess": "Effective draws",
     "rhat": "Largest R-hat",
@@ -28,7 +31,7 @@ class SessionPanel(Panel):
     requires = "nothing"
 
     def prepare(self) -> None:
-        self._name = str(self.workspace.file or f"assessment{SUFFIX}")
+        self._name = str(self.workspace.file or DEFAULT_FILE)
         self._in_the_way: Path | None = None
 
     def controls(self) -> Iterator[Control]:
@@ -53,7 +56,12 @@ class SessionPanel(Panel):
             "Open another",
             [
                 Files("Drop or choose a session file", self._open_upload),
-                Action("Start an empty session", partial(self._take, Session(), None)),
+                Row(
+                    [
+                        *self._nearby(),
+                        Action("Start an empty session", partial(self._take, Session(), None)),
+                    ]
+                ),
             ],
             help="It takes the place of this one. Undo brings this one back.",
         )
@@ -65,6 +73,20 @@ class SessionPanel(Panel):
             offers or [Note("There is nothing to recover.")],
             help="Unsaved work is copied every few seconds, and offered here after a crash.",
         )
+
+    def _nearby(self) -> list[Control]:
+        """The newest session files in the working folder, so that nobody need recall a name."""
+        paths: list[Path] = []
+        with suppress(OSError):
+            paths = sorted(Path().glob(f"*{SUFFIX}"), key=lambda path: -path.stat().st_mtime)
+        return [
+            Action(f"Open {path}", partial(self._open_nearby, path))
+            for path in paths[:_MOST_NEARBY]
+        ]
+
+    def _open_nearby(self, path: Path) -> None:
+        self._take(Session.load(path), path.absolute())
+        self._name = str(path)
 
     def _file(self) -> Iterator[Control]:
         yield Row([Text("File", self._name, self._rename)])

@@ -25,10 +25,12 @@ from jabbanb_widgets.controls import (
 from jabbanb_widgets.gallery import Page
 from jabbanb_widgets.panel import Panel
 from jabbanb_widgets.panels.paper import presentation
+from jabbanb_widgets.show_code import ss3_code
 from jabbanb_widgets.typed_paths import read_paths
 from jabbanb_widgets.value_controls import help_for, setting
 
 _NO_RUNS = "Add a Stock Synthesis run to see this."
+_PAIRING = "F is paired with spawning biomass at the start of the same year or of the next."
 _MOST_OPEN, _MOST_NOTICES = 3, 6
 
 
@@ -45,6 +47,7 @@ class Ss3Panel(Panel):
 
     title = "SS3"
     requires = "nothing"
+    other_method = True
     pages = (
         Page("Status", _keys("kobe trajectories status year_pairs"), empty=_NO_RUNS),
         Page("Runs", _keys("run_list benchmarks runs runs_kobe"), empty=_NO_RUNS),
@@ -61,7 +64,7 @@ class Ss3Panel(Panel):
         Page(
             "Joint ensemble",
             _keys("mixed_kobe mixed mixed_status") + _matrices("mixed_matrix"),
-            empty="This needs a run, a scenario, and a weight for the production model.",
+            empty="This needs a run, a scenario, and a weight under “Joint ensemble”.",
         ),
     )
 
@@ -78,9 +81,22 @@ class Ss3Panel(Panel):
         )
         if runs:
             yield from presentation(self.session)
-            yield Group("Years and draws", [*self._settings()])
+            yield Group("Years and draws", [*self._settings()], folded=True)
+        if runs and self.session.scenarios:
+            settings, change = (
+                self.session.mvln_settings,
+                partial(setattr, self.session, "mvln_settings"),
+            )
+            share = setting(
+                settings, "production_share", "Production model", change, slider=(0, 0.95)
+            )
+            about = help_for(settings, "production_share")
+            yield Group("Joint ensemble", [share], folded=True, help=about)
         for name, entry in runs.items():
             yield Group(f"Run: {name}", [*self._run(name, entry)], folded=len(runs) > _MOST_OPEN)
+
+    def code(self) -> Iterator[Control]:
+        return ss3_code(self.workspace)
 
     def sheet(self) -> Iterator[Control]:
         notices = self.session.ss3().notices if self.session.ss3_runs else ()
@@ -121,7 +137,7 @@ class Ss3Panel(Panel):
 
         last, lags = grid.last_year, {0: "Same year", 1: "Next year"}
         yield setting(settings, "year", "Year of F", change, placeholder=str(last))
-        yield setting(settings, "biomass_lag", "Biomass", change, options=lags)
+        yield setting(settings, "biomass_lag", "Biomass", change, options=lags, help=_PAIRING)
         yield Numbers(
             "Year pairs",
             tuple(year for each in settings.year_pairs for year in each),
@@ -137,10 +153,6 @@ class Ss3Panel(Panel):
                 grid.focus,
                 lambda name: change(settings.replace(focus=name)),
                 options={name: name for name in grid.entries},
-            )
-        if self.session.scenarios:
-            yield setting(
-                settings, "production_share", "Production model", change, slider=(0, 0.95)
             )
 
     def _run(self, name: str, entry: Ss3Entry) -> Iterator[Control]:

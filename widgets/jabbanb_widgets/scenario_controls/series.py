@@ -10,6 +10,7 @@ from jabbanb_widgets.scenario_controls.editing import Editing
 from jabbanb_widgets.scenario_controls.prior_forms import prior_group
 from jabbanb_widgets.value_controls import setting, settings_controls
 
+_MANY_INDICES = 7
 _AUXILIARY_TYPES = {
     "z": "Total mortality",
     "effort": "Effort",
@@ -51,11 +52,16 @@ def index_controls(editing: Editing, *, details: bool) -> Iterator[Control]:
     indices, names = data.indices, [index.name for index in chosen]
     if indices.columns.empty:
         yield Note("The data have no index, so the fit rests on the catch and the priors.")
-    for switch in ticks(
-        list(indices.columns),
-        names,
-        lambda ticked: editing.commit(scenario.with_indices(data, ticked)),
-    ):
+
+    def choose(ticked: list[str]) -> None:
+        editing.commit(scenario.with_indices(data, ticked))
+
+    every = list(indices.columns)
+    if len(every) >= _MANY_INDICES:
+        yield Row(
+            [Action("Tick all", partial(choose, every)), Action("Untick all", partial(choose, []))]
+        )
+    for switch in ticks(every, names, choose):
         if not details:
             yield switch
             continue

@@ -38,6 +38,13 @@ function stepThroughTabs(event) {
   event.preventDefault();
 }
 
+// Another page, and the code, start at the top of an area that may be scrolled far down.
+function scrollBack(root, { target }) {
+  if (target.closest(".jb-pages button") || target.closest(".jb-header button")?.textContent.trim() === "Show code") {
+    root.querySelector(".jb-panel:not(.jb-hidden) .jb-scroll, :scope > .jb-columns .jb-scroll")?.scrollTo(0, 0);
+  }
+}
+
 function render({ el }) {
   const button = Object.assign(document.createElement("button"), { type: "button", title: "Full screen" });
   button.className = "jb-full-screen";
@@ -53,6 +60,7 @@ function render({ el }) {
     // Otherwise the notebook takes arrows and letters as commands, and "d d" deletes the cell.
     root.dataset.lmSuppressShortcuts = "true";
     root.addEventListener("keydown", stepThroughTabs);
+    root.addEventListener("click", (event) => scrollBack(root, event));
     for (const type of ["focusin", "keyup", "click"]) {
       root.addEventListener(type, () => setTimeout(() => describe(root), 200));
     }

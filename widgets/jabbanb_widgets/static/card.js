@@ -112,6 +112,7 @@ function render({ model, el }) {
   const enlarge = tool("+", `Enlarge ${model.get("title")} and show its caption`, () => {
     const large = el.toggleAttribute("data-large");
     enlarge.textContent = large ? "−" : "+";
+    pack();
     el.scrollIntoView({ block: "nearest" });
   });
 
@@ -130,7 +131,24 @@ function render({ model, el }) {
     const svg = holder?.querySelector("svg");
     if (svg) el.style.setProperty("--natural", `${svg.getAttribute("width")}px`);
     el.toggleAttribute("data-wide", svg ? svg.getAttribute("width") > 860 : holder?.dataset.width > 520);
+    el.toggleAttribute("data-tall", svg?.getAttribute("height") > 1.1 * svg?.getAttribute("width"));
+    el.removeAttribute("data-tight");
+    el.removeAttribute("data-wrapped");
+    fitTable();
     el.dataset.drawn = Number(el.dataset.drawn ?? 0) + 1;
+  }
+
+  // A number cut off at the card's edge reads as another number. Remedies, mildest first.
+  function fitTable() {
+    const table = body.querySelector(".jb-table");
+    for (const remedy of ["data-tight", "data-wide", "data-wrapped"]) {
+      if (table?.scrollWidth > table?.clientWidth) el.toggleAttribute(remedy, true);
+    }
+  }
+
+  // The gallery's rows are 4 px high and each card spans what it needs, so that cards pack closely.
+  function pack() {
+    if (el.offsetHeight) el.style.gridRowEnd = `span ${Math.ceil(el.offsetHeight / 4) + 2}`;
   }
 
   function showState(state, words) {
@@ -168,10 +186,7 @@ function render({ model, el }) {
   for (const name of ["content", "state", "message"]) model.on(`change:${name}`, update);
   update();
 
-  // The gallery's rows are 4 px high and each card spans what it needs, so that cards pack closely.
-  const packing = new ResizeObserver(() => {
-    if (el.offsetHeight) el.style.gridRowEnd = `span ${Math.ceil(el.offsetHeight / 4) + 2}`;
-  });
+  const packing = new ResizeObserver(() => (pack(), requestAnimationFrame(fitTable)));
   packing.observe(el);
   const scrolling = new IntersectionObserver(
     (entries) => {
