@@ -70,8 +70,10 @@ class Grid:
 
     @property
     def height(self) -> int:
-        # Three rows at the height of two would leave no room on the page for another figure.
-        return (theme.HEIGHT, 150 if self.count <= 4 else 120, 95, 75)[self.columns - 1]
+        # Panels in more rows are lower, to leave room on the page for another figure.
+        return (theme.HEIGHT, {2: 150, 3: 130, 4: 130}.get(self.count, 110), 85, 75)[
+            self.columns - 1
+        ]
 
     @property
     def dot(self) -> int:

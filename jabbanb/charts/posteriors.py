@@ -73,7 +73,7 @@ def prior_posterior_chart(fit: Fit) -> alt.TopLevelMixin:
         note = note or "The prior is too vague to have a mean"
         rows = own[["value", "prior", "posterior"]]
         panel = grid.panel(*areas, outline, title=label(str(name)), note=note, data=rows)
-        charts.append(panel | {"height": min(grid.height, 105)})
+        charts.append(panel | {"height": min(grid.height, 90)})
     return theme.finish(grid.join(charts), fit.caveat)
 
 

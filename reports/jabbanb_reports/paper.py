@@ -130,8 +130,7 @@ class Paper:
         with_appendix = [section for section in draft.sections.values() if section.appendix]
         parts: list[str] = []
         for section in with_appendix:
-            # An appendix of text alone is short, so the next one shares its page.
-            classes = ".unnumbered" + " .new-page" * (not parts or "](figures/" in parts[-1])
+            classes = ".unnumbered" + " .new-page" * (not parts)
             heading = f"# {draft.appendix(section.key)}. {section.title} {{{classes}}}"
             parts.append(self._written(section, "appendix", heading))
         return self._recorded(parts)

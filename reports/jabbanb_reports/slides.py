@@ -13,7 +13,9 @@ from jabbanb_reports.markup import blocks, bullets, div
 from jabbanb_reports.sections.model import Slide
 
 _ROWS_ON_A_SLIDE = 13
-_CHARACTERS_ON_A_SLIDE = 1000
+_CHARACTERS_ON_A_SLIDE = 1300
+# The rest of a point's last line, and the space below it.
+_CHARACTERS_LOST = 45
 _SHORTEST_CAPTION, _LONGEST_CAPTION = 60, 170
 
 
@@ -53,16 +55,19 @@ def _brief(caption: str) -> str:
     """The opening sentences, where any caveat is, as far as they fit above a table."""
     kept, *others = re.split(r"(?<=\.) (?=[A-Z])", caption)
     for sentence in others:
-        if len(kept) >= _SHORTEST_CAPTION or len(kept + sentence) > _LONGEST_CAPTION:
-            break
-        kept += f" {sentence}"
+        if len(kept) < _SHORTEST_CAPTION and len(kept + sentence) <= _LONGEST_CAPTION:
+            kept += f" {sentence}"
     return kept
 
 
 def _lists(points: list[str]) -> Iterator[str]:
     page: list[str] = []
     for point in points:
-        if page and sum(map(len, [*page, point])) > _CHARACTERS_ON_A_SLIDE:
+        if (
+            page
+            and sum(len(each) + _CHARACTERS_LOST for each in [*page, point])
+            > _CHARACTERS_ON_A_SLIDE
+        ):
             yield bullets(page)
             page = []
         page.append(point)

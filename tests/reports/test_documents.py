@@ -85,6 +85,7 @@ def test_every_picture_is_embedded_with_alt_text(whole):
     descriptions = document.element.xpath(".//wp:docPr/@descr")
     assert len(descriptions) == len(document.inline_shapes) > 10
     assert all(descriptions)
+    assert document.styles["Image Caption"].paragraph_format.keep_together
     assert document.sections[0].page_width == pytest.approx(Cm(21), rel=1e-3)
     for key in ("html", "revealjs"):
         page = files[key].read_text(encoding="utf-8")

@@ -43,6 +43,17 @@ def test_references_of_one_kind_share_their_name(filtered):
     assert plain.startswith("Figures 1, 2 and 3; Table 1, Figures 1 and 3, Figure 2, 3.")
 
 
+def test_a_citation_may_follow_a_reference(filtered):
+    text = "See @fig-a [@fox1970].\n\n::: {#fig-a}\nBody\n:::\n\n::: {#refs}\n:::"
+    written = filtered(text, "markdown").decode().replace("\u00a0", " ")
+    assert written.startswith("See [Figure 1](#figure-a) [@fox1970].")
+    assert 'id="refs"' in filtered(text, "html").decode()
+
+
+def test_a_ratio_is_not_broken_across_lines_in_the_pdf(filtered):
+    assert filtered("Median B/B~MSY~ fell", "typst").strip() == rb"Median #box[B\/B#sub[MSY]]; fell"
+
+
 def test_a_cell_can_break_before_its_interval(filtered):
     table = '::: {.ruled shares="0.5" points="9"}\n| K |\n|:-:|\n| 5 []{.break}(4–6) |\n:::'
     assert docx.Document(BytesIO(filtered(table, "docx"))).tables[0].cell(1, 0).text == "5 \n(4–6)"

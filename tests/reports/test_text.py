@@ -78,6 +78,8 @@ def test_methods_describe_only_the_options_used(unfitted, scenario, tmp_path):
         "lognormal prior was placed",
     )
     plain = prose(started(unfitted, tmp_path, sections="model,priors", scenarios="Fox"))
+    assert "Soft limits of 0.02 and 1.3 applied to B/K in every year." in plain
+    assert "with a soft upper bound of 0.2" in plain
     assert not any(option in plain for option in (*options, "Schaefer", "catch-only"))
     unfitted.add(
         "Odd",
@@ -172,7 +174,9 @@ def test_a_retrospective_pattern_is_stated(assessed, tmp_path, monkeypatch):
     )
     biased = hindcast.mohn_rho().mask(lambda rho: rho.index == "B_Bmsy", 0.31)
     monkeypatch.setattr(type(hindcast), "mohn_rho", lambda self: biased)
+    monkeypatch.setattr(type(hindcast), "forecast_rho", lambda self: biased)
     text = prose(started(assessed, tmp_path, sections="retrospective"))
+    assert "One year ahead, rho was outside that range for B/BMSY (0.31)." in text
     assert "There is a retrospective pattern in B/BMSY." in text
     assert "0.31 for B/BMSY" in text
     assert "the peels overestimated B/BMSY" in text

@@ -24,8 +24,8 @@ def _appendix(draft: Draft) -> Iterator[str]:
     view = draft.view
     numbers = {name: at for at, name in enumerate(view.fits, start=1)}
     taken: float = HEADING
-    # The base case's figures are in the paper already, so its few lines share the first page.
-    for name in sorted(numbers, key=lambda name: name != view.scenario):
+    # Each scenario fills a page but the base case, whose figures are in the paper already.
+    for name in sorted(numbers, key=lambda name: name == view.scenario):
         fit = view.fits[name]
         indices, status = index_names(view, name), fit.status_draws()
         msy = estimate(fit.posterior.quantities()["MSY"], view.interval, draft.unit)

@@ -1,6 +1,7 @@
 """The priors, and how the scenarios differ."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from jabbanb.scenario.priors import Beta, InverseGamma, LogNormal, Uniform
 from jabbanb.scenario.scenario import Scenario
@@ -51,6 +52,15 @@ def _ranges(scenario: Scenario) -> str:
     return f"B/K was softly held within {listed(ranges)}" * bool(ranges)
 
 
+def _soft_limits(unit: str, scenario: Scenario) -> str:
+    low, high = scenario.depletion_bounds
+    text = f"Soft limits of {low:g} and {high:g} applied to B/K in every year"
+    if scenario.k_bounds:
+        least, most = scenario.k_bounds
+        text += f", and of {_stated(least)} and {_stated(most, unit)} to $K$"
+    return text
+
+
 def _catchability(scenario: Scenario) -> str:
     scale = "the natural" if scenario.q_prior == "uniform" else "the log"
     first = (
@@ -73,7 +83,8 @@ def _methods(draft: Draft) -> Iterator[str]:
     process = ""
     if isinstance(sigma, InverseGamma | LogNormal):
         symbol = r"\sigma^2" if isinstance(sigma, InverseGamma) else r"\sigma"
-        process = f"The prior on ${symbol}$ was {_described(sigma)}."
+        process = f"The prior on ${symbol}$ was {_described(sigma)}"
+        process += rf", with a soft upper bound of {scenario.process_error_bound:g} on $\sigma$."
     yield sentences(
         f"{'In the base case the' if len(view.scenarios) > 1 else 'The'} prior on $r$ was "
         f"{_described(priors['r'])}; that on $K$ was {_described(priors['K'], draft.unit)}; and "
@@ -82,6 +93,7 @@ def _methods(draft: Draft) -> Iterator[str]:
         used(draft, _catchability, [name for name in view.scenarios if index_names(view, name)]),
         used(draft, _beliefs),
         used(draft, _ranges),
+        used(draft, partial(_soft_limits, draft.unit)),
     )
 
 

@@ -34,8 +34,12 @@ def can_be_peeled(view: View, name: str | None = None) -> bool:
     return bool(years) and end - view.session.peels >= min(years)
 
 
+def _symbols(language: Language = "en") -> dict[str, str]:
+    return {"B": "B", "F": "F", "B_Bmsy": ratio("B", language), "F_Fmsy": ratio("F", language)}
+
+
 def _rho(hindcast: Hindcast, language: Language = "en") -> pd.Series:
-    symbols = {"B": "B", "F": "F", "B_Bmsy": ratio("B", language), "F_Fmsy": ratio("F", language)}
+    symbols = _symbols(language)
     return hindcast.mohn_rho()[list(symbols)].dropna().rename(symbols)
 
 
@@ -62,6 +66,14 @@ def _rho_points(hindcast: Hindcast) -> tuple[str, str]:
             "the usual range allows."
         )
     return f"Mohn’s rho was {values}", verdict
+
+
+def _forecast_bias(hindcast: Hindcast) -> str:
+    rho = hindcast.forecast_rho()[list(_symbols())].dropna().rename(_symbols())
+    outside = listed(
+        f"{name} ({decimal(value)})" for name, value in rho[~rho.between(_LOW, _HIGH)].items()
+    )
+    return f"One year ahead, rho was outside that range for {outside}." * bool(outside)
 
 
 def _mase_points(hindcast: Hindcast) -> tuple[str, ...]:
@@ -116,7 +128,9 @@ def _results(draft: Draft) -> Iterator[str]:
     yield refit_warning(draft.text(hindcast.caveat))
     if not hindcast.empty:
         (rho, pattern), (mase, *skill) = _rho_points(hindcast), _mase_points(hindcast)
-        yield sentences(f"{rho}{draft.see('retrospective', 'mohn_rho')}.", pattern)
+        yield sentences(
+            f"{rho}{draft.see('retrospective', 'mohn_rho')}.", pattern, _forecast_bias(hindcast)
+        )
         yield sentences(f"{mase}{draft.see('hindcast', 'mase')}.", *skill)
     yield sentences(*map(draft.text, hindcast.notices), *_other_scenarios(draft))
 

@@ -30,6 +30,7 @@ class _Look:
     inset: float = 0
     hanging: float = 0
     keep_with_next: bool = False
+    keep_together: bool = False
     fill: str = ""
 
 
@@ -49,8 +50,8 @@ _IOTC = {
     "Heading 2": _HEADING,
     "Heading 3": replace(_HEADING, bold=False, italic=True),
     "Figure": _Look(align="CENTER", before=10, after=4, keep_with_next=True),
-    "Image Caption": _Look(size=-1, after=12),
-    "Table Caption": _Look(size=-1, before=10, after=5, keep_with_next=True),
+    "Image Caption": _Look(size=-1, after=12, keep_together=True),
+    "Table Caption": _Look(size=-1, before=10, after=5, keep_with_next=True, keep_together=True),
     "Bibliography": _Look(align="LEFT", after=4, hanging=18),
 }
 _ICCAT = _IOTC | {
@@ -114,7 +115,7 @@ def _apply(style: Any, look: _Look, body_size: float) -> None:
     paragraph.space_before, paragraph.space_after = Pt(look.before), Pt(look.after)
     paragraph.left_indent, paragraph.right_indent = Pt(look.inset + look.hanging), Pt(look.inset)
     paragraph.first_line_indent = Pt(-look.hanging)
-    paragraph.keep_with_next = look.keep_with_next
+    paragraph.keep_with_next, paragraph.keep_together = look.keep_with_next, look.keep_together
 
 
 def _add_code(section: Any, code: str) -> None:

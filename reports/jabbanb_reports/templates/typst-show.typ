@@ -57,8 +57,6 @@
 )
 #set par(justify: true, leading: 0.6em, spacing: 1.1em)
 #set table(inset: 5pt, stroke: (x, y) => if y == 0 { (top: 0.6pt, bottom: 0.6pt) })
-// A line should not break inside a ratio.
-#show regex("\\b(SSB|B|F)/(SSB|B|F|K)"): ratio => ratio.text.replace("/", "/" + sym.wj)
 #show heading: set text(size: if iccat { 10pt } else { 11pt })
 #show heading: set block(above: 1.6em, below: 1em)
 #show heading.where(level: 1): set text(size: if iccat { 10pt } else { 12pt })

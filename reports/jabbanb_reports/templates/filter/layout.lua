@@ -66,6 +66,17 @@ local function symbol_as_text(math)
   return pandoc.utils.blocks_to_inlines(pandoc.read(html, "html").blocks)
 end
 
+-- Typst would break a line at the stroke of B/Bmsy.
+local function unbroken_ratios(inlines)
+  for at = #inlines - 1, 1, -1 do
+    if inlines[at].t == "Str" and inlines[at].text:match("%u/%u+$") and inlines[at + 1].t == "Subscript" then
+      inlines:insert(at + 2, pandoc.RawInline("typst", "];"))
+      inlines:insert(at, pandoc.RawInline("typst", "#box["))
+    end
+  end
+  return inlines
+end
+
 local function unwrapped_cell(div)
   if div.classes:includes("cell") and not is_float(div.identifier) then return div.content end
 end
@@ -88,7 +99,7 @@ end
 
 local function without_unused_references(blocks)
   local cited = false
-  blocks:walk({ Cite = function(cite) cited = cited or not kind_of(cite.citations[1].id) end })
+  blocks:walk({ Cite = function(cite) cited = cited or #works_in(cite) > 0 end })
   return blocks:filter(function(block) return cited or block.identifier ~= "refs" end)
 end
 
@@ -125,6 +136,6 @@ function Pandoc(doc)
   blocks = with_numbers(blocks, house):walk({ Image = picture }):walk({ Div = ruled_table })
   blocks = blocks:walk({ Div = styled, Header = on_new_page, Para = without_paragraph })
   if FORMAT == "docx" or FORMAT == "pptx" then blocks = blocks:walk({ Math = symbol_as_text }) end
-  doc.blocks = FORMAT == "typst" and blocks:walk(TYPST_TEXT) or blocks
+  doc.blocks = FORMAT == "typst" and blocks:walk({ Inlines = unbroken_ratios }):walk(TYPST_TEXT) or blocks
   return doc
 end

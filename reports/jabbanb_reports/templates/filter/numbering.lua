@@ -104,6 +104,10 @@ local function target_of(citation)
   return targets[citation.id:gsub("^%a+", string.lower)]
 end
 
+local function works_in(cite)
+  return cite.citations:filter(function(citation) return not kind_of(citation.id) end)
+end
+
 local function share_a_name(first, second)
   return first and second and kind_of(first.id) == kind_of(second.id)
     and #first.prefix + #first.suffix + #second.prefix == 0
@@ -132,11 +136,15 @@ local function resolved_references(blocks, bold)
   local missing = pandoc.List()
   blocks = blocks:walk({
     Cite = function(cite)
-      if not kind_of(cite.citations[1].id) then return nil end
-      for _, citation in ipairs(cite.citations) do
+      -- Pandoc reads "@fig-map [@smith]" as one citation of both.
+      local labels = cite.citations:filter(function(citation) return kind_of(citation.id) end)
+      local works = works_in(cite)
+      for _, citation in ipairs(labels) do
         if not target_of(citation) then missing:insert("@" .. citation.id) end
       end
-      if #missing == 0 then return links_to(cite.citations, bold) end
+      if #labels == 0 or #missing > 0 then return nil end
+      local links = links_to(labels, bold)
+      return #works == 0 and links or links .. { pandoc.Space(), pandoc.Cite(cite.content, works) }
     end,
   })
   if #missing > 0 then

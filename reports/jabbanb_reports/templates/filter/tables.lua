@@ -155,7 +155,7 @@ local function typst_table(grid)
   return typst("#house-table(" .. grid.points .. "pt, (" .. columns .. "),\n" .. rows .. ")")
 end
 
-local function web_table(tbl, shares)
+local function web_table(tbl, shares, points)
   for _, row in ipairs(tbl.bodies[1] and tbl.bodies[1].body or {}) do
     for _, cell in ipairs(row.cells) do
       local shade = shade_of(cell)
@@ -168,7 +168,7 @@ local function web_table(tbl, shares)
   local columns = {}
   for across, share in ipairs(shares) do columns[across] = { tbl.colspecs[across][1], share } end
   tbl.colspecs = columns
-  return pandoc.Div(tbl, { class = "ruled" })
+  return pandoc.Div(tbl, { class = "ruled", style = "--points: " .. points })
 end
 
 local function ruled_table(div)
@@ -176,7 +176,7 @@ local function ruled_table(div)
   local tbl, shares = div.content[1], pandoc.List()
   for share in div.attributes.shares:gmatch("%S+") do shares:insert(tonumber(share)) end
   local write = ({ docx = word_table, pptx = powerpoint_table, typst = typst_table })[FORMAT]
-  if not write then return web_table(tbl, shares) end
+  if not write then return web_table(tbl, shares, div.attributes.points) end
   return write(grid_of(tbl, shares, tonumber(div.attributes.points)))
 end
 
