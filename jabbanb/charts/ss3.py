@@ -23,7 +23,7 @@ from jabbanb.charts.trajectories import (
 from jabbanb.fitting.status import StatusDraws, quantiles, year_position
 
 SAMPLE_PATHS = 3
-_WIDTH, _MARGIN_WIDTH, _HEIGHT = 470, 76, 190
+_WIDTH, _MARGIN_WIDTH, _HEIGHT = 470, 76, 165
 
 
 def trajectories_chart(

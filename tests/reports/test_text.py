@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import jabbanb as jb
@@ -239,6 +240,12 @@ def test_the_optional_sections_and_an_ensemble(assessed, tmp_path):
         "Sensitivity to the priors",
     ):
         assert part in text
+
+
+def test_scenarios_that_fail_the_same_checks_share_a_sentence(assessed, tmp_path, monkeypatch):
+    card = pd.DataFrame({"scenario": ["Fox", "007"], "check": "mase", "verdict": "fail"})
+    monkeypatch.setattr("jabbanb_reports.sections.scorecard.scorecard", lambda *given: card)
+    assert "Fox and 007 failed on MASE." in prose(started(assessed, tmp_path, sections="scorecard"))
 
 
 def test_the_authors_own_summaries_replace_the_generated_ones(assessed, tmp_path):

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from jabbanb.diagnostics.scorecard import scorecard
 from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
 from jabbanb_reports.sections.model import Section, Slide
 from jabbanb_reports.wording import listed, named, sentences
 
@@ -25,13 +24,13 @@ def _results(draft: Draft) -> Iterator[str]:
     card = scorecard(fits, {name: each for name, each in hindcasts.items() if each is not None})
     failed = card[card["verdict"] == "fail"].groupby("scenario", sort=False)["check"].agg(list)
     clear = [name for name in fits if name not in failed]
+    alike: dict[str, list[object]] = {}
+    for name, checks in failed.items():
+        alike.setdefault(listed(_CHECKS[check] for check in checks), []).append(name)
     yield sentences(
         f"Each scenario was put through the same checks{draft.see('scorecard')}.",
-        *(
-            f"{literal(name)} failed on {listed(_CHECKS[c] for c in checks)}."
-            for name, checks in failed.items()
-        ),
-        f"No check was failed by {named(clear)}." * bool(clear),
+        *(f"{named(names)} failed on {checks}." for checks, names in alike.items()),
+        f"{named(clear)} failed no check." * bool(clear),
     )
 
 
