@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from jabbanb.fitting import adaptation
+from jabbanb.fitting.bending import learn_bend
 from jabbanb.fitting.engine import Engine, Tuning, select, stacked
 from jabbanb.fitting.guide import guide_through
 from jabbanb.fitting.layout import Cell, Row, State
@@ -12,6 +13,8 @@ from jabbanb.fitting.search import Peak
 from jabbanb.fitting.settings import CHAINS
 
 _PATH_LENGTH = 1.8
+# A direction this much wider than its gradients imply is a tail that a short pilot barely saw.
+_AWKWARD = 1.25
 
 
 def pooled(rows: Row, skip: int = 0) -> State:
@@ -65,6 +68,8 @@ class Chains:
         """Pilot runs that set the guide, then the bend and metric, then the step size."""
         self.follow(self.run(32, gain=0.4), skip=6)
         self.retune(self.run(80, gain=0.2), skip=4)
+        if self.tuning.length > _AWKWARD * _PATH_LENGTH:
+            self.retune(self.run(200, gain=0.05))
 
     def follow(self, rows: Row, skip: int) -> None:
         """Move the guide to the middle of these draws, and learn the metric from them."""
@@ -78,7 +83,7 @@ class Chains:
         """Learn the bend and the metric from these draws, then find the step size again."""
         states = _typical(pooled(rows, skip))
         positions, current = self.frame.position(states.white), self.frame.position(self._white)
-        bend = adaptation.learn_bend(self.engine.problem, positions, states.point.log_p)
+        bend = learn_bend(self.engine.problem, positions, states.point.log_p)
         self.frame = self.frame._replace(bend=bend)
         self._white = adaptation.whitened(self.frame, current)
         white = adaptation.whitened(self.frame, positions[:: max(len(positions) // 2000, 1)])
