@@ -24,7 +24,7 @@ def percent(share: float) -> str:
     """A share as a whole percentage that never rounds to certainty: 42%, <1%, >99%."""
     if pd.isna(share):
         return MISSING
-    if 0 < share < 0.005:
+    if 0 < share <= 0.005:
         return "<1%"
     return ">99%" if 0.995 <= share < 1 else f"{100 * share:.0f}%"
 

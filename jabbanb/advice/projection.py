@@ -157,7 +157,7 @@ class Projection:
             first = max(last - settings.recent_years + 1, self.source.years[0])
             period = f"the mean of {first}–{last}" if first < last else f"the value in {last}"
             catch = amount(float(f"{self.recent_catch:.5g}"))
-            sentences.append(f"Recent means {period}, a catch of {catch} {self.unit}.")
+            sentences.append(f"The recent level is {period}, a catch of {catch} {self.unit}.")
         if settings.deviations == "none":
             sentences.append("There is no future process error.")
         elif self._start.rho.any():
@@ -175,10 +175,13 @@ class Projection:
         collapsing = {k: share for k, share in shares.items() if share >= _NOTABLE_FLOOR_SHARE}
         if collapsing:
             worst = max(collapsing, key=collapsing.__getitem__)
+            share = f"{collapsing[worst]:.0%} under {worst}"
+            if len(collapsing) > 1:
+                options = f"{len(collapsing)} of the {len(shares)} options"
+                share = f"{_NOTABLE_FLOOR_SHARE:.0%} or more under {options}, and {share}"
             notices.append(
-                f"Under {len(collapsing)} of the {len(shares)} options at least "
-                f"{_NOTABLE_FLOOR_SHARE:.0%} of draws collapse to the floor of {FLOOR:.1%} of K, "
-                f"where the catch could not be taken ({collapsing[worst]:.0%} under {worst})."
+                f"The share of draws in which the stock collapses is {share}. Those draws are "
+                f"held at a floor of {FLOOR:.1%} of K, where the catch could not be taken."
             )
         catches = [each.catch for each in self.options if each.catch is not None]
         if catches and 0 < max(catches) < 0.01 * self.recent_catch:

@@ -186,7 +186,7 @@ def _notices(fit: Fit, ends: Mapping[int, int], end: int) -> list[str]:
     years = fit.posterior.resolved.observations.groupby("series", sort=False)["year"]
     first, last = years.min(), years.max()
     for which, sentence in (
-        (last < first_peeled, "No MASE for {}, whose data end before the peeled years."),
+        (last < first_peeled, "The data of {} end before the peeled years, so give no MASE."),
         (last.between(first_peeled, ends[0] - 1), "The data of {} end within the peeled years."),
         (first >= first_peeled, "Some peels have no value of {} left, and cannot forecast it."),
     ):

@@ -246,5 +246,5 @@ def _prior_influence(fit: Fit, limits: Thresholds) -> _Score:
         f"{number(100 * abs(top['shift']), 2)}%."
     )
     if "q" in strong:
-        sentence += " The flat prior on q favours a smaller stock: compare one flat on log q."
+        sentence += " A flat prior on q favours a smaller stock than a flat prior on log q."
     return _Score("caution", sentence, value, f"{value:.2f}")

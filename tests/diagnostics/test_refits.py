@@ -66,7 +66,7 @@ def test_indices_that_end_early_or_start_late_are_explained(make_data, make_fit,
     assert math.isnan(scores.loc["Old", "mase"])
     assert scores.loc["Old", "note"] == "No data in 2010–2012"
     assert scores.loc["New", "note"] == "1 of 2 values could not be forecast"
-    assert "No MASE for Old" in repr(peels) and "no value of New" in repr(peels)
+    assert "data of Old end before" in repr(peels) and "no value of New" in repr(peels)
 
 
 def test_a_peel_that_removes_nothing_is_not_refitted_and_says_so(make_data, make_fit, sampler):
