@@ -237,6 +237,13 @@ def test_the_app_needs_its_token_links_its_charts_and_works_by_keyboard(start, s
     expect(shown.card("kobe").locator("svg")).to_be_in_viewport(ratio=0.99)
 
     keyboard = shown.page.keyboard
+    shown.field("Auto-fit").uncheck()
+    shown.button("Depletion ranges").press("Space")
+    shown.button("Add range").press("Enter")
+    expect(shown.group("Range 1")).to_be_visible()
+    expect(shown.button("Add range")).to_be_focused()
+    shown.button("Undo").press("Enter")
+    expect(shown.group("Range 1")).to_have_count(0)
     shown.root.locator("> .jb-tabs button.mod-active").press("ArrowRight")
     expect(shown.card("index_fits_log")).to_be_attached()
     expect(shown.field("Longline")).to_be_visible()

@@ -187,8 +187,11 @@ def test_the_paper_is_filled_in_exported_and_downloaded(drive, session):
     assert session.paper.authors == (
         jb.Author(name="First Author", affiliations=("One, Street 1", "Two")),
     )
+    boxes = driver.panel.forms[1].widget.children
     driver.press("Export the paper")
     assert not driver.settle().error
+    # Otherwise the browser would rebuild them, and lose whatever was being typed meanwhile.
+    assert driver.panel.forms[1].widget.children == boxes
     driver.press("Download paper.docx")
     driver.press("Download the whole folder")
     with zipfile.ZipFile(io.BytesIO(driver.downloads["paper.docx"])) as document:

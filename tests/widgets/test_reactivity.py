@@ -99,6 +99,11 @@ def test_an_unconverged_fit_is_marked_everywhere(drive, session):
     assert driver.states == {"unconverged"}
     assert "Not converged" in driver.panel.frame.headline.value
     assert "Not converged" in driver.panel.frame.status.value
+    assert "Raise “Most iterations” in Save and open" in driver.text
+    session.hindcast()
+    headline = driver.settle().panel.frame.headline.value
+    assert "MASE, not converged" in headline
+    assert "peel" not in headline
     driver.download("management_quantities", "csv")
     assert list(driver.downloads) == ["management_quantities-not-converged.csv"]
 

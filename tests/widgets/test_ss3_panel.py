@@ -17,7 +17,11 @@ def driver():
 def test_runs_from_a_folder_give_status_and_then_matrices(driver, tmp_path):
     for catch in (500, 4000):
         Output(catch=catch).write(tmp_path / f"tac{catch}")
+    driver.set("Folder", "mistyped")
+    assert "mistyped" in driver.settle().error
+    assert driver.get("Folder") == "mistyped"
     driver.set("Folder", f'"{tmp_path}"')
+    assert driver.settle().get("Folder") == ""
     before = driver.settle().content("ss3_kobe")
     assert "near collapse" in driver.text
     driver.set("Years and draws > Biomass", "Next year")

@@ -86,7 +86,7 @@ class Reading:
             return None
         # A browser does not tell where an upload came from.
         files = {name: path.name if is_upload(path) else str(path) for name, path in paths.items()}
-        arguments = "".join(f"    {k}={v!r},\n" for k, v in {**files, **self.options}.items())
+        arguments = "".join(f"    {k}={v!r},\n" for k, v in [*files.items(), *self.options.items()])
         uploaded = any(map(is_upload, paths.values()))
         where = "# Run this in the folder that holds these files.\n" if uploaded else ""
         return f"{where}data = jb.read_stock(\n{arguments})"

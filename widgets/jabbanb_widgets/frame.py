@@ -143,6 +143,7 @@ class Frame:
         elif fit is not None:
             verdict, words = fit.caveat or "Converged", " ".join(fit.messages)
             words = words if words.startswith(verdict) else f"{verdict}. {words}"
+            words = words.replace("max_iterations", "“Most iterations” in Save and open")
             tone = "bad" if fit.caveat else "caution" if fit.messages else "good"
         elif failure := workspace.results.failure(("fit", name)):
             words, tone = f"Not fitted. {failure}", "bad"
@@ -184,7 +185,10 @@ def _headline(fit: Fit, hindcast: Hindcast | None) -> str:
         "F/Fmsy": f"{medians['F_Fmsy']:.2f}",
         f"MSY ({fit.data.unit})": number(medians["MSY"]),
         "P(green)": percent(fit.kobe()["green"]),
-        "MASE": _mase(hindcast),
+        # The full caveat lists the peels, and would push Undo off the screen.
+        "MASE, not converged" if hindcast is not None and hindcast.caveat else "MASE": _mase(
+            hindcast
+        ),
     }
     items = "".join(
         f"<div>{markup.tag('small', name)}{markup.tag('strong', value)}</div>"
@@ -198,5 +202,4 @@ def _headline(fit: Fit, hindcast: Hindcast | None) -> str:
 def _mase(hindcast: Hindcast | None) -> str:
     if hindcast is None or hindcast.empty:
         return MISSING
-    value = number(hindcast.mase()["mase"]["joint"])
-    return f"{value}, {hindcast.caveat.lower()}" if hindcast.caveat else value
+    return number(hindcast.mase()["mase"]["joint"])

@@ -107,8 +107,8 @@ class DataPanel(Panel):
                 yield Group("Start with your data", [Note(words) for words in _WELCOME])
             return
         problems = [f"Scenario '{name}': {why}" for name, why in self.session.problems().items()]
-        if self._kept_for == data.fingerprint and (kept := left_overs(self.session)):
-            yield Group("Kept from before", [*self._keep_or_clear(kept)])
+        if self._kept_for == data.fingerprint and (held := left_overs(self.session)):
+            yield Group("Kept from before", [*self._keep_or_clear(held)])
         notices = map(with_directions, data.notices) if how else data.notices
         if notes := [*problems, *notices, *concerns(data)]:
             yield Group("Notices", [Note(words, "warning") for words in notes])

@@ -93,8 +93,9 @@ class PaperPanel(Panel):
                 yield Switch(section.title, key in chosen, partial(tick, key))
 
     def sheet(self) -> Iterator[Control]:
-        if self._exported is not None:
-            yield Group("Exported", [*self._outcome(self._exported)])
+        # Always there: a new group would rebuild the boxes below it, even in the middle of typing.
+        outcome = () if self._exported is None else self._outcome(self._exported)
+        yield Group("The paper", [Note(self._scope()), *outcome])
         paper, change = self.session.paper, partial(setattr, self.session, "paper")
 
         def text(name: str, label: str, placeholder: str = "", lines: int = 1) -> Control:
@@ -125,7 +126,7 @@ class PaperPanel(Panel):
             drafted = "If left empty, written from the results and marked for checking"
             translations = {"french_summary": "Résumé", "spanish_summary": "Resumen"}
             details.append(Row([text(*each, drafted, lines=3) for each in translations.items()]))
-        yield Group("Details", details, help=self._scope())
+        yield Group("Details", details)
         authors = list_controls(
             "author",
             paper.authors,
@@ -139,8 +140,8 @@ class PaperPanel(Panel):
         """The header may name another scenario than the one that the paper is about."""
         session = self.session
         if not session.scenarios:
-            return ""
-        words = f"The paper leads with '{session.base_case}'"
+            return "There is no scenario, so it can report only CMSY or Stock Synthesis results."
+        words = f"It leads with '{session.base_case}'"
         if len(session.scenarios) > 1:
             words += ", the base case, and compares it with every other scenario"
         if session.projection_settings is None:

@@ -68,6 +68,9 @@ class Ss3Panel(Panel):
         ),
     )
 
+    def prepare(self) -> None:
+        self._folders = ""
+
     def controls(self) -> Iterator[Control]:
         runs = self.session.ss3_runs
         about = "A run's folder, or a folder of runs; put ; between several. Then press Enter."
@@ -75,7 +78,7 @@ class Ss3Panel(Panel):
         yield Group(
             "Add runs",
             [
-                Text("Folder", "", self._add_folders, help=about),
+                Text("Folder", self._folders, self._add_folders, help=about),
                 Files("Drop or choose one run's files", self._add_files, help=files),
             ],
         )
@@ -110,7 +113,10 @@ class Ss3Panel(Panel):
             entries = read_entries(folders, self.session.ss3_runs, progress, cancel)
             stop_if_cancelled(cancel)
             self.session.ss3_runs = self.session.ss3_runs | entries
+            self._folders = ""
 
+        # It stays in the box until it has been read, so that a slip can be corrected.
+        self._folders = text
         if text.strip():
             self.in_background("Reading runs", read)
 

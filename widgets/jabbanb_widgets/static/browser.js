@@ -45,6 +45,21 @@ function scrollBack(root, { target }) {
   }
 }
 
+// ipywidgets rebuilds every control that follows a new one, which would drop the keyboard's place.
+function keepFocus(root) {
+  const nameOf = (control) => (control.labels?.[0] ?? control).textContent;
+  let last = null;
+  root.addEventListener("focusin", ({ target }) => (last = target));
+  root.addEventListener("pointerdown", () => (last = null));
+  new MutationObserver(() => {
+    if (!last || last.isConnected || document.activeElement !== document.body) return;
+    const twins = [...root.querySelectorAll(last.tagName)].filter(
+      (each) => each.offsetParent && nameOf(each) === nameOf(last),
+    );
+    if (twins.length === 1) twins[0].focus({ preventScroll: true });
+  }).observe(root, { childList: true, subtree: true });
+}
+
 function render({ el }) {
   const button = Object.assign(document.createElement("button"), { type: "button", title: "Full screen" });
   button.className = "jb-full-screen";
@@ -65,6 +80,7 @@ function render({ el }) {
       root.addEventListener(type, () => setTimeout(() => describe(root), 200));
     }
     describe(root);
+    keepFocus(root);
     button.onclick = () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen());
   }, 30);
   return () => clearInterval(waiting);

@@ -96,6 +96,7 @@ function render({ model, el }) {
   const message = element("p", "jb-message");
   const caption = element("p", "jb-caption");
   header.append(element("h3", "", model.get("title")), mark, tools);
+  header.firstChild.title = model.get("title");
   el.append(header, message, body, caption);
   el.dataset.exhibit = model.get("key");
 
