@@ -22,7 +22,6 @@ PATIENCE = 300
 CHROMIUM_VARIABLE = "JABBANB_CHROMIUM"
 _JUPYTER_SETTINGS = {
     "jupyter_server_config.json": {
-        "ServerApp": {"allow_root": True},
         "LabApp": {"expose_app_in_browser": True},
         "JupyterNotebookApp": {"expose_app_in_browser": True},
     },
@@ -88,9 +87,10 @@ def serving(command: Sequence[str], folder: Path) -> Iterator[Server]:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     log = private / "server.log"
+    options = ["--no-browser", f"--port={port}", *["--allow-root"] * (command[0] == "lab")]
     with log.open("wb") as output:
         process = psutil.Popen(
-            [sys.executable, "-m", "jabbanb", *command, "--no-browser", f"--port={port}"],
+            [sys.executable, "-m", "jabbanb", *command, *options],
             cwd=folder,
             env={**os.environ, **own},
             stdin=subprocess.DEVNULL,

@@ -67,7 +67,7 @@ EXHIBITS = (
     Exhibit("scenarios_table", "Scenarios", "model", "table", _scenarios_table, (), has_scenario),
     Exhibit(
         "production_curve",
-        "Production curve",
+        "Production curve under the priors",
         "model",
         "figure",
         _production_curve,

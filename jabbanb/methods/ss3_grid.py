@@ -143,6 +143,10 @@ class Ss3Grid:
         whole, year = self.whole_series, self.year
         around = [(year - 1, year - 1), (year - 1, year), (year, year), (year, year + 1)]
         pairs = self.settings.year_pairs or [p for p in around if np.isin(p, whole.years).all()]
+        if not pairs:
+            raise InputError(
+                f"The runs do not all cover {year}. Keep only runs of one stock and period."
+            )
         return {pair: year_pair(whole, *pair, self.flagged()) for pair in pairs}
 
     @cached_property

@@ -92,6 +92,11 @@ def _set_names(rows: pd.DataFrame, number: str, label: str) -> list[str]:
 def resolve(data: StockData, scenario: Scenario) -> Resolved:
     """Apply a scenario to data, or raise `InputError` if the two do not go together."""
     catch = _total_catch(data, scenario)
+    if scenario.last_index_year is not None and scenario.last_index_year < catch.index[0]:
+        raise InputError(
+            f"The last index year, {scenario.last_index_year}, is before the catch starts in "
+            f"{catch.index[0]}. Give a later year, or choose no index for a catch-only fit."
+        )
     notices: list[str] = []
     rows = index_observations(data, scenario, catch.index, notices)
     auxiliary = auxiliary_observations(data, scenario, catch.index, notices)

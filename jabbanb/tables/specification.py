@@ -80,7 +80,7 @@ def scenarios_table(data: StockData, scenarios: Mapping[str, Scenario]) -> Table
         ]
         cells = values.iloc[:, :3].assign(**{"Other settings": changes})
         caption += " Other settings are those of the first scenario unless stated."
-    return Table(values, cells, caption if len(scenarios) > 1 else "The scenario.")
+    return Table(values, cells, caption if len(scenarios) > 1 else "The scenario's main settings.")
 
 
 def _production(scenario: Scenario) -> str:

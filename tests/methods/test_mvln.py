@@ -139,3 +139,11 @@ def test_runs_mix_with_a_production_model(run, fitted):
     expected = 0.6 * pd.Series(grid.kobe()) + 0.4 * pd.Series(fitted.kobe(LAST))
     np.testing.assert_allclose(pd.Series(mixed.kobe()), expected, atol=0.015)
     assert any("spawning biomass" in notice for notice in mixed.notices)
+
+
+@needs_shared
+def test_runs_of_different_periods_have_no_pairs_of_years():
+    folders = ("simple_3.30.13", "simple_small_3.30.25")
+    grid = Ss3Grid({name: Ss3Entry(jb.read_ss3(SHARED / "ss3" / name)) for name in folders})
+    with pytest.raises(jb.InputError, match="do not all cover 2001"):
+        grid.year_pairs()

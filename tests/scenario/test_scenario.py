@@ -106,3 +106,8 @@ def test_reference_points_become_priors():
     drawn = jb.Scenario(**jb.priors_from_reference_points([0.1, 0.4], [0.25, 0.5]))
     assert (drawn.production, drawn.r.median) == ("estimated", pytest.approx(0.2))
     assert drawn.bmsy_k == pytest.approx(1 / math.e)
+
+
+def test_a_last_index_year_before_the_catch_is_refused():
+    with pytest.raises(jb.InputError, match="last index year, 15, is before the catch"):
+        jb.fit(jb.example(), jb.Scenario(last_index_year=15))

@@ -207,6 +207,7 @@ def test_a_stock_is_chosen_from_an_r_file(drive):
     driver = drive(DataPanel)
     driver.set("Or name them", str(SHARED / "stocks" / "iccat.rdata"))
     assert driver.settle().session.data is None
+    assert "In the workbench, use “Stock”" in driver.error
     driver.set("Not loaded > Stock", "bet")
     assert driver.settle().session.data.name == "bet"
     assert not driver.error

@@ -93,7 +93,7 @@ class Reading:
 
 
 def with_directions(notice: str) -> str:
-    """A reader's notice names the argument that overrides it. Add the control that does so."""
+    """A reader's message names the argument that settles it. Add the control that does so."""
     named = re.findall(r"\b(\w+)=", notice)
     control = next((_CONTROL_FOR[name] for name in named if name in _CONTROL_FOR), None)
     return notice if control is None else f"{notice} In the workbench, use {control}."

@@ -16,6 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "folder", nargs="?", type=Path, default=Path(), help="where to work (default: here)"
     )
     add_server_arguments(parser, port=8888)
+    parser.add_argument(
+        "--allow-root", action="store_true", help="let JupyterLab run as root, as in a container"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -34,6 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
             "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
             "--LabApp.extension_manager=readonly",
             *(["--no-browser"] if arguments.no_browser else []),
+            *(["--allow-root"] if arguments.allow_root else []),
         ]
     )
 

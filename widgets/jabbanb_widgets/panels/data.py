@@ -189,7 +189,7 @@ class DataPanel(Panel):
                 stop_if_cancelled(cancel)
                 self._inspection = inspection
                 if inspection.data is None:
-                    raise InputError(inspection.error)
+                    raise InputError(with_directions(inspection.error or ""))
                 self._take(inspection.data)
                 self._note_code()
 

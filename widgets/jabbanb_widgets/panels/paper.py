@@ -37,7 +37,7 @@ def presentation(session: Session) -> Iterator[Control]:
                 paper.interval,
                 lambda share: change(paper.replace(interval=share)),
                 options=widths,
-                help="The width of the credibility intervals.",
+                help="The width of credible intervals. IOTC's management table keeps its 80%.",
             ),
         ]
     )
