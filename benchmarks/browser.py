@@ -12,10 +12,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.parse import urlsplit
 
 import psutil
 from playwright.sync_api import Browser, Locator, Page, Route, expect, sync_playwright
+
+from jabbanb.session.session import Session
 
 PATIENCE = 300
 """Seconds. It is only ever used up by a failure, so it allows for a very busy machine."""
@@ -202,3 +205,19 @@ def screen(browser: Browser) -> Iterator[Screen]:
         yield shown
     finally:
         context.close()
+
+
+@contextmanager
+def app_showing(session: Session) -> Iterator[tuple[Server, Screen]]:
+    """`jabbanb app` on a session, once its first fit is on screen."""
+    with TemporaryDirectory() as folder:
+        file = session.save(Path(folder) / "session.jabbanb")
+        with (
+            serving(["app", str(file)], file.parent) as server,
+            chromium() as browser,
+            screen(browser) as shown,
+        ):
+            shown.page.goto(server.url())
+            shown.wait_for_cards()
+            shown.wait_until_idle()
+            yield server, shown

@@ -2,14 +2,13 @@
 
 import io
 import re
-import tempfile
 from pathlib import Path
 
 from PIL import Image
 from playwright.sync_api import expect
 
 import jabbanb as jb
-from benchmarks.browser import chromium, screen, serving
+from benchmarks.browser import app_showing
 
 PICTURE = Path(__file__).resolve().parents[1] / "docs" / "images" / "workbench.png"
 
@@ -17,18 +16,9 @@ PICTURE = Path(__file__).resolve().parents[1] / "docs" / "images" / "workbench.p
 def main() -> None:
     session = jb.Session(jb.example())
     session.add("Base case", jb.Scenario(production="fox", r=jb.LogNormal(median=0.3, log_sd=0.3)))
-    with tempfile.TemporaryDirectory() as name:
-        file = session.save(Path(name) / "example.jabbanb")
-        with (
-            serving(["app", str(file)], file.parent) as server,
-            chromium() as browser,
-            screen(browser) as shown,
-        ):
-            shown.page.goto(server.url())
-            shown.wait_for_cards()
-            shown.wait_until_idle()
-            expect(shown.root.locator(".jb-figures")).to_contain_text(re.compile(r"MASE\d"))
-            picture = Image.open(io.BytesIO(shown.page.screenshot()))
+    with app_showing(session) as (_, shown):
+        expect(shown.root.locator(".jb-figures")).to_contain_text(re.compile(r"MASE\d"))
+        picture = Image.open(io.BytesIO(shown.page.screenshot()))
     PICTURE.parent.mkdir(exist_ok=True)
     picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(PICTURE, optimize=True)
     print(f"Wrote {PICTURE} ({PICTURE.stat().st_size / 1000:.0f} kB).")

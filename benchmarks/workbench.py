@@ -4,14 +4,12 @@ The preview is timed to the charts in view on the Priors tab, the full fit to al
 """
 
 import argparse
-import tempfile
-from pathlib import Path
 from statistics import median
 
 import psutil
 
 import jabbanb as jb
-from benchmarks.browser import Screen, chromium, screen, serving
+from benchmarks.browser import Screen, app_showing
 from benchmarks.reference_cases import load_case
 
 TARGETS = {"preview": 0.5, "full fit": 2.0, "MASE": 6.0}
@@ -81,39 +79,30 @@ def main() -> None:
     session = jb.Session(case.data)
     session.add("S3", case.scenario)
     steps = range(1, arguments.repeats + 1)
-    with tempfile.TemporaryDirectory() as name:
-        file = session.save(Path(name) / "swordfish.jabbanb")
-        with (
-            serving(["app", str(file)], file.parent) as server,
-            chromium() as browser,
-            screen(browser) as shown,
-        ):
-            shown.page.goto(server.url())
-            shown.wait_for_cards()
-            shown.wait_until_idle()
+    with app_showing(session) as (server, shown):
 
-            def move_r(value: float, last: str = "MASE") -> dict[str, float]:
-                return change(shown, "Growth rate r", "Median", value, last)
+        def move_r(value: float, last: str = "MASE") -> dict[str, float]:
+            return change(shown, "Growth rate r", "Median", value, last)
 
-            move_r(0.41)
-            report("The median of r, by 5%", [move_r(0.41 * 1.05**step) for step in steps])
-            shown.button("Observation error").click()
-            runs = [
-                change(shown, "Observation error", "Fixed error", 0.25 - 0.01 * step, "MASE")
-                for step in steps
-            ]
-            report("The fixed observation error, where the preview needs a short chain", runs)
+        move_r(0.41)
+        report("The median of r, by 5%", [move_r(0.41 * 1.05**step) for step in steps])
+        shown.button("Observation error").click()
+        runs = [
+            change(shown, "Observation error", "Fixed error", 0.25 - 0.01 * step, "MASE")
+            for step in steps
+        ]
+        report("The fixed observation error, where the preview needs a short chain", runs)
 
-            (kernel,) = server.kernels()
-            for done in range(1, arguments.changes + 1):
-                move_r(0.3 + 0.001 * done, "MASE" if done % 10 == 0 else "full fit")
-                if done == WARM_UP or done % 50 == 0:
-                    in_kernel, in_page = megabytes(shown, kernel)
-                    print(
-                        f"After {done} changes: kernel {in_kernel:.0f} MB, page {in_page:.0f} MB "
-                        "(target: flat)",
-                        flush=True,
-                    )
+        (kernel,) = server.kernels()
+        for done in range(1, arguments.changes + 1):
+            move_r(0.3 + 0.001 * done, "MASE" if done % 10 == 0 else "full fit")
+            if done == WARM_UP or done % 50 == 0:
+                in_kernel, in_page = megabytes(shown, kernel)
+                print(
+                    f"After {done} changes: kernel {in_kernel:.0f} MB, page {in_page:.0f} MB "
+                    "(target: flat)",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

@@ -3,8 +3,7 @@
 Names are imported on first use, so that reading a file does not wait for JAX or Altair to load.
 """
 
-from importlib import import_module
-from typing import Any
+from jabbanb.lazy import lazy_names
 
 __version__ = "0.1.0"
 
@@ -70,13 +69,4 @@ _HOMES = {
     "recoverable": "session.autosave",
 }
 __all__ = list(_HOMES)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'jabbanb' has no attribute {name!r}")
-    return getattr(import_module(f"jabbanb.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

@@ -3,8 +3,7 @@
 Names are imported on first use, so that `jabbanb --help` does not wait for Altair to load.
 """
 
-from importlib import import_module
-from typing import Any
+from jabbanb.lazy import lazy_names
 
 _HOMES = {
     "export": "exporting",
@@ -15,13 +14,4 @@ _HOMES = {
     "PaperWarning": "errors",
 }
 __all__ = list(_HOMES)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'jabbanb_reports' has no attribute {name!r}")
-    return getattr(import_module(f"jabbanb_reports.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

@@ -3,8 +3,7 @@
 Names are imported on first use, so that the `jabbanb` command does not wait for ipywidgets.
 """
 
-from importlib import import_module
-from typing import Any
+from jabbanb.lazy import lazy_names
 
 _HOMES = {
     "Workbench": "workbench",
@@ -21,13 +20,4 @@ _HOMES = {
     "SessionPanel": "panels.session",
 }
 __all__ = list(_HOMES)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'jabbanb_widgets' has no attribute {name!r}")
-    return getattr(import_module(f"jabbanb_widgets.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)
