@@ -12,6 +12,7 @@ from jabbanb.fitting.layout import Cell, Row, State
 from jabbanb.fitting.search import Peak
 from jabbanb.fitting.settings import CHAINS
 
+LONG_PILOT = 200
 _PATH_LENGTH = 1.8
 # A direction this much wider than its gradients imply is a tail that a short pilot barely saw.
 _AWKWARD = 1.25
@@ -68,16 +69,27 @@ class Chains:
         """Pilot runs that set the guide, then the bend and metric, then the step size."""
         self.follow(self.run(32, gain=0.4), skip=6)
         self.retune(self.run(80, gain=0.2), skip=4)
+
+    def explore_tails(self) -> None:
+        """A second, longer pilot, if the first saw signs of a long tail."""
         if self.tuning.length > _AWKWARD * _PATH_LENGTH:
-            self.retune(self.run(200, gain=0.05))
+            self.retune(self.run(LONG_PILOT, gain=0.05))
 
     def follow(self, rows: Row, skip: int) -> None:
         """Move the guide to the middle of these draws, and learn the metric from them."""
         states = _typical(pooled(rows, skip))
         self._rescale(states, regress=False)
         guide = guide_through(states.point, self.engine.problem.inputs)
+        before = self.frame, self._white
         self.frame = self.frame._replace(guide=guide)
         self._pull_in()
+        # Near collapse the new guide can empty the stock even at the centre, and trap the chains.
+        if self.engine.evaluate(self.frame, self._white).density.min() < self._too_low(states):
+            self.frame, self._white = before
+
+    def _too_low(self, states: State) -> float:
+        """A density that no chain in the same mode as these states would have."""
+        return float(states.density.max() - self.engine.free.sum() - 50)
 
     def retune(self, rows: Row, skip: int = 0) -> None:
         """Learn the bend and the metric from these draws, then find the step size again."""
@@ -100,11 +112,10 @@ class Chains:
 
     def _pull_in(self) -> None:
         """Draw towards the centre any chain that starts where the stock collapses."""
-        size = self.engine.free.sum()
+        least = self._too_low(self.engine.evaluate(self.frame, np.zeros_like(self._white[:1])))
         for _ in range(12):
-            white = np.vstack([self._white, np.zeros_like(self._white[0])])
-            density = self.engine.evaluate(self.frame, white).density
-            lost = ~(density[:-1] > density[-1] - size - 50) | ~self.frame.contains(self._white)
+            density = self.engine.evaluate(self.frame, self._white).density
+            lost = ~(density > least) | ~self.frame.contains(self._white)
             if not lost.any():
                 return
             self._white = np.where(lost[:, None], 0.7 * self._white, self._white)

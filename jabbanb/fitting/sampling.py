@@ -1,13 +1,14 @@
 """Sampling until the summary quantities have converged, or the cap is reached."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from scipy.special import softmax
 
 from jabbanb.errors import InputError
 from jabbanb.fitting import mixing, search, weighing
-from jabbanb.fitting.chains import Chains, pooled
+from jabbanb.fitting.chains import LONG_PILOT, Chains, pooled
 from jabbanb.fitting.engine import Engine, select, stacked
 from jabbanb.fitting.guide import Point
 from jabbanb.fitting.layout import Row
@@ -15,13 +16,14 @@ from jabbanb.fitting.parameters import CORE
 from jabbanb.fitting.posterior import SUMMARY_QUANTITIES, Posterior
 from jabbanb.fitting.problem import Problem
 from jabbanb.fitting.settings import CHAINS, Mode, SamplerRecord, Sampling
-from jabbanb.fitting.verdict import Shortfall, warnings_about
+from jabbanb.fitting.verdict import Shortfall, unweighed, warnings_about
+from jabbanb.fitting.weighing import MINOR_MODE
 from jabbanb.progress import Progress
 from jabbanb.scenario.resolved import Resolved
 from jabbanb.scenario.scenario import Scenario
 
 _USUAL_DRAWS = 4000
-_MINOR_MODE = 0.02  # a smaller share cannot move a 95% limit much, however roughly it is sampled
+_FAINT_MODE = 0.003  # this far below a share worth reporting, a rough estimate of it is enough
 
 
 def in_user_units(problem: Problem, points: Point) -> dict[str, np.ndarray]:
@@ -42,6 +44,7 @@ class _Run:
     """The draws so far in one mode's cell."""
 
     chains: Chains
+    peak: search.Peak
     rows: Row
     iterations: int
     thin: int = 1
@@ -70,11 +73,10 @@ class _Run:
             rows, self.thin = select(rows, np.s_[:, 1::2])._replace(diverged=both), 2 * self.thin
         self.rows = rows
 
-    def start_again(self) -> None:
+    def start_again(self, length: int) -> None:
         """Treat the draws so far as a long pilot, and start afresh."""
-        self.retunings += 1
         self.chains.retune(self.rows)
-        self.rows = self.chains.run(self.length, self.thin)
+        self.rows = self.chains.run(length, self.thin)
         self.iterations += self.next_cost
 
 
@@ -114,7 +116,8 @@ class Job:
             near = shortfall.rhat < 1 + 2 * (sampling.rhat - 1)
             # Each retuning learns from more draws than the last, and costs those it discards.
             if not near and run.length >= 500 and run.thin >= 4**run.retunings:
-                run.start_again()
+                run.retunings += 1
+                run.start_again(run.length)
             else:
                 run.lengthen(sampling)
 
@@ -125,17 +128,26 @@ class Job:
         *seeds, mixing_seed = np.random.SeedSequence(seed).spawn(len(peaks) + 1)
         random = np.random.default_rng(mixing_seed)
         length = max(min(sampling.draws, sampling.max_iterations // len(peaks)) // CHAINS, 8)
-        runs = []
+        runs: list[_Run] = []
         for peak, cell, own_seed in zip(
             peaks, search.cells(self.engine, peaks), seeds, strict=True
         ):
             self.report(0.25, "Pilot run")
             chains = Chains(self.engine, peak, cell, own_seed)
             chains.warm_up()
-            self.report(0.4, "Sampling")
-            runs.append(_Run(chains, chains.run(length), CHAINS * length))
-        points, shares, shortfall = self._converge_together(runs, sampling, random)
-        described = map(self._described, runs, shares) if len(runs) > 1 else ()
+            if runs:
+                # Most lesser peaks hold next to no mass, and those are the costliest to sample.
+                runs.append(_Run(chains, peak, chains.run(min(length, LONG_PILOT)), 0))
+            else:
+                chains.explore_tails()
+                self.report(0.4, "Sampling")
+                runs.append(_Run(chains, peak, chains.run(length), CHAINS * length))
+        for run in _worth_sampling(runs, random):
+            self.report(0.5, "Sampling another mode")
+            run.start_again(length)
+        points, weights, shortfall = self._converge_together(runs, sampling, random)
+        shares = weights.shares.mean(axis=1)
+        described = list(map(self._described, runs, shares)) if len(runs) > 1 else []
         modes = sorted(described, key=lambda mode: -mode.share)
         posterior = self.posterior(points)
         divergent = float(shares @ [run.divergent_share for run in runs])
@@ -144,19 +156,21 @@ class Job:
             iterations=sum(run.iterations for run in runs),
             divergences=round(shares @ [run.rows.diverged.sum() for run in runs]),
             modes=tuple(modes),
-            problems=shortfall.explained(sampling),
+            problems=shortfall.explained(sampling)
+            + tuple(map(unweighed, compress(described, weights.doubtful))),
             warnings=warnings_about(posterior, modes, divergent),
         )
 
     def _converge_together(
         self, runs: list[_Run], sampling: Sampling, random: np.random.Generator
-    ) -> tuple[Point, np.ndarray, Shortfall]:
+    ) -> tuple[Point, weighing.Weights, Shortfall]:
         """Converge each cell that matters, and then their mixture."""
         if len(runs) == 1:
             shortfall = self.converge(runs[0], sampling, 0)
-            return pooled(runs[0].rows).point, np.ones(1), shortfall
-        shares = _shares(runs, random).mean(axis=1)
-        major = [run for run, share in zip(runs, shares, strict=True) if share > _MINOR_MODE]
+            whole = weighing.Weights(np.ones((1, CHAINS)), np.zeros(1, dtype=bool))
+            return pooled(runs[0].rows).point, whole, shortfall
+        shares = _weights(runs, random).shares.mean(axis=1)
+        major = [run for run, share in zip(runs, shares, strict=True) if share > MINOR_MODE]
         shortfalls = [
             self.converge(
                 run, sampling, sum(other.iterations for other in runs if other is not run)
@@ -164,12 +178,12 @@ class Job:
             for run in major
         ]
         while True:
-            by_chain = _shares(runs, random)
-            points = _mixed(runs, by_chain, random)
+            weights = _weights(runs, random)
+            points = _mixed(runs, weights.shares, random)
             shortfall = next(filter(None, shortfalls), None) or self.shortfall(points, sampling)
             total = sum(run.iterations for run in runs) + sum(run.next_cost for run in major)
             if not shortfall or any(shortfalls) or total > sampling.max_iterations:
-                return points, by_chain.mean(axis=1), shortfall
+                return points, weights, shortfall
             for run in major:
                 run.lengthen(sampling)
 
@@ -185,9 +199,18 @@ class Job:
         return Mode(share=share, **medians)
 
 
-def _shares(runs: list[_Run], random: np.random.Generator) -> np.ndarray:
-    """Each cell's share of the mass, as cells × chains."""
-    return softmax([weighing.log_masses(run.chains, run.rows, random) for run in runs], axis=0)
+def _weights(runs: list[_Run], random: np.random.Generator) -> weighing.Weights:
+    drawn = [weighing.log_masses(run.chains, run.rows, random) for run in runs]
+    return weighing.weigh(np.array(drawn), np.array([run.peak.log_mass for run in runs]))
+
+
+def _worth_sampling(runs: list[_Run], random: np.random.Generator) -> list[_Run]:
+    """The lesser modes that may matter, by their pilots or by the height of their peaks."""
+    if len(runs) == 1:
+        return []
+    drawn = np.median(_weights(runs, random).shares, axis=1)
+    matters = (drawn > _FAINT_MODE) | (softmax([run.peak.log_mass for run in runs]) > MINOR_MODE)
+    return [run for run, may in zip(runs[1:], matters[1:], strict=True) if may]
 
 
 def _mixed(runs: list[_Run], shares: np.ndarray, random: np.random.Generator) -> Point:

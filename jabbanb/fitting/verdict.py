@@ -50,6 +50,15 @@ class Shortfall:
         )
 
 
+def unweighed(mode: Mode) -> str:
+    fate = "Its share of the results is a rough one" if mode.share else "The results leave it out"
+    return (
+        f"Not converged: the posterior has a peak at {_place(mode)}, too irregular to be weighed "
+        f"against the others. {fate}. If such a stock is implausible, rule it out with the prior "
+        "on r or K; otherwise try another seed."
+    )
+
+
 def warnings_about(posterior: Posterior, modes: list[Mode], divergent: float) -> tuple[str, ...]:
     """`modes` come largest first, and `divergent` is the share of iterations that diverged."""
     found = [

@@ -1,16 +1,17 @@
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import pytest
 
 import jabbanb as jb
-from jabbanb.fitting import search
+from jabbanb.fitting import search, weighing
 from jabbanb.fitting.parameters import K, R
 from tests.shared_files import SHARED, needs_shared
 
 
-def test_cells_are_mixed_by_their_mass(stock, scenario, fitted, monkeypatch):
-    """Cutting one mode into two unequal cells must leave the posterior as it was."""
+@pytest.fixture
+def false_mode(monkeypatch):
     find_modes = search.find_modes
 
     def with_a_false_mode(engine, starts):
@@ -23,6 +24,10 @@ def test_cells_are_mixed_by_their_mass(stock, scenario, fitted, monkeypatch):
         return [peak, replace(peak, position=position)]
 
     monkeypatch.setattr(search, "find_modes", with_a_false_mode)
+
+
+def test_cells_are_mixed_by_their_mass(stock, scenario, fitted, false_mode):
+    """Cutting one mode into two unequal cells must leave the posterior as it was."""
     cut = jb.fit(stock, scenario, warn=False)
     assert cut.converged
     assert 0.1 < cut.record.modes[1].share < 0.4
@@ -30,6 +35,30 @@ def test_cells_are_mixed_by_their_mass(stock, scenario, fitted, monkeypatch):
         limits = fitted.draws()[name].quantile([0.1, 0.5, 0.9])
         below = [np.mean(cut.draws()[name] < limit) for limit in limits]
         np.testing.assert_allclose(below, [0.1, 0.5, 0.9], atol=0.05)
+
+
+def test_a_rival_mode_that_cannot_be_weighed_is_named(stock, scenario, false_mode, monkeypatch):
+    masses = cycle([np.zeros(4), np.full(4, np.nan)])
+    monkeypatch.setattr(weighing, "log_masses", lambda *_: next(masses))
+    fit = jb.fit(stock, scenario, warn=False)
+    assert not fit.converged and [mode.share for mode in fit.record.modes] == [1, 0]
+    assert "too irregular to be weighed" in fit.messages[0] and "leave it out" in fit.messages[0]
+
+
+@pytest.mark.parametrize(
+    ("drawn", "peaks", "second", "doubtful"),
+    [
+        ([[3, 3], [1, np.nan]], [1, 1], 0.25, [False, False]),
+        ([[5, 5], [np.nan, np.nan]], [99, 1], 0.01, [False, False]),
+        ([[np.nan, np.nan], [5, 5]], [99, 1], 0.01, [False, False]),
+        ([[np.nan, np.nan], [5, 5]], [4, 1], 1, [True, False]),
+        ([[np.nan, np.nan], [np.nan, np.nan]], [4, 1], 0.2, [True, True]),
+    ],
+)
+def test_the_height_of_a_peak_decides_only_small_shares(drawn, peaks, second, doubtful):
+    weights = weighing.weigh(np.log(drawn), np.log(peaks))
+    assert weights.shares[1] == pytest.approx([second] * 2)
+    assert weights.doubtful.tolist() == doubtful
 
 
 @needs_shared
