@@ -143,7 +143,7 @@ def _convergence(fit: Fit) -> _Score:
     rhat, ess = summary["rhat"].max(), summary["ess"].min()
     shown = f"R-hat {rhat:.3f}"
     if not fit.converged:
-        return _Score("fail", " ".join(["Not converged.", *fit.record.problems]), rhat, shown)
+        return _Score("fail", " ".join(fit.record.problems) or "Not converged.", rhat, shown)
     sentence = (
         f"The chains agree (largest R-hat {rhat:.3f}) and every main estimate rests on at least "
         f"{ess:,.0f} effective draws."

@@ -54,8 +54,8 @@ def unweighed(mode: Mode) -> str:
     fate = "Its share of the results is a rough one" if mode.share else "The results leave it out"
     return (
         f"Not converged: the posterior has a peak at {_place(mode)}, too irregular to be weighed "
-        f"against the others. {fate}. If such a stock is implausible, rule it out with the prior "
-        "on r or K; otherwise try another seed."
+        f"against the others. {fate}. Check that such a stock is plausible, and rule it out with "
+        "the prior on r or K if it is not."
     )
 
 

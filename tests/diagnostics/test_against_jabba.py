@@ -18,7 +18,7 @@ pytestmark = needs_shared
 AUXILIARY_GAP = pytest.mark.xfail(
     raises=AssertionError,
     reason="JABBA's effort residuals are about 13% larger than ours, up to 0.02 on the log scale, "
-    "and larger than those of its documented model run in JAGS; see docs/validation.md",
+    "as in a JAGS run whose auxiliary variance has not converged; see docs/validation.md",
 )
 FITTED = [
     "iotc-swordfish-s3",
