@@ -58,7 +58,7 @@ OPTIONS = {
         ["B", jb.Index(name="A", breaks=[2008], first_year=2005), "C"],
         [jb.Index(name="C", fixed_error=0.3), "A", "B"],
     ],
-    "last_index_year": [None, 2009, 1990],
+    "last_index_year": [None, 2009, 2002],
     "use_se": [True, False],
     "fixed_error": [None, 0.2],
     "extra_variance": [
