@@ -13,6 +13,7 @@ from jabbanb.diagnostics.residuals import runs_tests
 from jabbanb.fitting.status import StatusDraws
 from jabbanb.rounding import number, percent
 from jabbanb_reports import export
+from jabbanb_reports.sections.comparison import agreement
 from jabbanb_reports.wording import amount, chance, named, not_converged, status_sentence
 from tests.reports.reading import prose, started, text_of
 
@@ -254,3 +255,15 @@ def test_the_authors_own_summaries_replace_the_generated_ones(assessed, tmp_path
     assert "SUMMARY Ours. RÉSUMÉ Le nôtre. RESUMEN Los datos son simulados" in front
     assert "Por verificar" in front
     assert "À vérifier" not in front
+
+
+def test_a_scenario_is_given_a_state_only_by_a_majority():
+    green, red = {"green": 0.6, "red": 0.4}, {"green": 0.2, "red": 0.8}
+    split = {"green": 0.41, "orange": 0.19, "red": 0.4}
+    assert agreement({"A": green, "B": split}) == (
+        "More likely than not, the stock was neither overfished nor subject to overfishing in A. "
+        "In B, no quadrant had a probability above 50%."
+    )
+    assert agreement({"A": green, "B": red}).startswith("The scenarios disagree.")
+    assert agreement({"A": red, "B": red}).endswith("to overfishing in every scenario.")
+    assert agreement({"A": split, "B": split}).startswith("In every scenario, no quadrant")

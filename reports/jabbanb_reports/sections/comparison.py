@@ -40,25 +40,33 @@ def _extremes(values: Mapping[str, float], unit: str = "", is_share: bool = Fals
     return f"ranged from {low} ({literal(ends[0])}) to {high} ({literal(ends[1])})"
 
 
-def _agreement(draft: Draft) -> str:
-    likeliest: dict[str, list[str]] = {}
-    for name, fit in draft.view.fits.items():
-        shares = fit.kobe()
-        likeliest.setdefault(max(shares, key=shares.__getitem__), []).append(name)
-    states = {
-        "green": "neither overfished nor subject to overfishing",
-        "yellow": "overfished but not subject to overfishing",
-        "orange": "subject to overfishing but not overfished",
-        "red": "both overfished and subject to overfishing",
-    }
-    if len(likeliest) == 1:
-        return f"In every scenario the stock was most probably {states[next(iter(likeliest))]}."
-    few = len(draft.view.scenarios) <= MOST_NAMED
-    verdicts = ("; " if len(likeliest) > 2 else ", but ").join(
-        f"{states[colour]} in {named(names) if few else counted(len(names), 'scenario')}"
-        for colour, names in likeliest.items()
+_STATES = {
+    "green": "neither overfished nor subject to overfishing",
+    "yellow": "overfished but not subject to overfishing",
+    "orange": "subject to overfishing but not overfished",
+    "red": "both overfished and subject to overfishing",
+}
+
+
+def agreement(kobes: Mapping[str, Mapping[str, float]]) -> str:
+    """A state counts only with a majority: 41% green against 40% red says nothing."""
+    states: dict[str, list[str]] = {}
+    for name, shares in kobes.items():
+        colour = max(shares, key=shares.__getitem__)
+        states.setdefault(_STATES[colour] if shares[colour] > 0.5 else "", []).append(name)
+
+    def those(names: list[str]) -> str:
+        if len(names) == len(kobes):
+            return "every scenario"
+        return named(names) if len(kobes) <= MOST_NAMED else counted(len(names), "scenario")
+
+    undecided = states.pop("", [])
+    verdicts = "; and ".join(f"{state} in {those(names)}" for state, names in states.items())
+    return sentences(
+        "The scenarios disagree." * (len(states) > 1),
+        f"More likely than not, the stock was {verdicts}." * bool(states),
+        f"In {those(undecided)}, no quadrant had a probability above 50%." if undecided else "",
     )
-    return f"The scenarios disagree. The stock was most probably {verdicts}."
 
 
 def _points(draft: Draft) -> tuple[str, str, str]:
@@ -80,7 +88,7 @@ def _results(draft: Draft) -> Iterator[str]:
         f"{msy}{draft.see('estimates_by_scenario')}.",
         f"{ratios}{draft.see('compared_trajectories')}.",
         f"{green}{draft.see('status_by_scenario', 'kobe_by_scenario')}.",
-        _agreement(draft),
+        agreement({name: fit.kobe() for name, fit in draft.view.fits.items()}),
         f"{details} shows the fit of each scenario." * bool(details),
     )
 
