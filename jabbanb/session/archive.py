@@ -3,25 +3,22 @@
 import io
 import json
 import zipfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 from numpy.lib import format as npy
 
 from jabbanb import __version__
 from jabbanb.errors import InputError
+from jabbanb.session.migrations import MIGRATIONS, Manifest
 
 SUFFIX = ".jabbanb"
 FORMAT = "jabbanb-session"
-VERSION = 1
+VERSION = 2
 MANIFEST = "session.json"
-
-Manifest = dict[str, Any]
-MIGRATIONS: dict[int, Callable[[Manifest], Manifest]] = {}
-"""For each earlier version, the step that turns its manifest into the next version's."""
 
 MOST_BYTES = 4 * 1024**3
 MOST_MANIFEST_BYTES = 64 * 1024**2

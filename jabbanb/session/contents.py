@@ -1,7 +1,7 @@
 """What a session file holds: a state and its results, to and from a manifest and arrays.
 
 Files already saved must go on opening. To change what is written, raise `archive.VERSION` and add
-a step to `archive.MIGRATIONS`.
+a step to `migrations.MIGRATIONS`.
 """
 
 from collections.abc import Mapping, Sized

@@ -14,6 +14,8 @@ from jabbanb.session.archive import SUFFIX, VERSION
 from tests.session.stand_ins import members_of, zipped
 from tests.ss3_output import Output
 
+RELEASED = (1,)
+
 
 def figures(session):
     """A number from each kind of result. Nothing is computed afresh."""
@@ -82,8 +84,8 @@ if __name__ == "__main__":
     from jabbanb.methods import cmsy
 
     path = Path(__file__).with_name(f"version-{VERSION}{SUFFIX}")
-    if path.exists():
-        sys.exit(f"{path.name} exists, and files like it are in use. Raise the version instead.")
+    if VERSION in RELEASED:
+        sys.exit(f"Files like {path.name} are in use. Raise the version instead.")
     cmsy.MOST_KEPT = 64
     session = sample_session()
     path.with_suffix(".json").write_text(json.dumps(figures(session), indent=1) + "\n", "utf-8")
