@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from jabbanb import __version__
-from jabbanb.cli._shared import as_flags
+from jabbanb.cli._shared import for_command_line
 from jabbanb.errors import InputError
 
 GROUP = "jabbanb.commands"
@@ -58,7 +58,7 @@ def _run(given: list[str]) -> int:
     try:
         return arguments.run_command(arguments) or 0
     except InputError as error:
-        raise InputError(f"{error}{as_flags(str(error), arguments)}") from error
+        raise InputError(for_command_line(str(error), arguments)) from error
 
 
 def _command_modules() -> dict[str, str]:
@@ -99,7 +99,7 @@ def _parser(modules: dict[str, str]) -> argparse.ArgumentParser:
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
-    print(f"Warning: {message}", file=sys.stderr)
+    print(f"Warning: {for_command_line(str(message))}", file=sys.stderr)
 
 
 def _stop(message: str, code: int) -> int:

@@ -2,12 +2,14 @@
 
 import os
 import re
+import shlex
 from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from jabbanb.errors import InputError
+from jabbanb.remedies import Remedy, reworded
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,7 +23,6 @@ _FILES = {
     "auxiliary": "auxiliary series, such as effort",
     "auxiliary_se": "the auxiliary series' standard errors",
 }
-_FORMS = {"column": ' "NAME=ROLE"', "se_pairs": ' "INDEX=COLUMN"', "sheet": " NAME or catch=NAME"}
 _AS_GIVEN = ("stock", "catch_columns", "se_scale", "decimal", "encoding", "name", "unit")
 
 
@@ -147,14 +148,38 @@ def _pairs(option: str, given: Sequence[str]) -> dict[str, str]:
     return {each.rpartition("=")[0]: each.rpartition("=")[2] for each in given}
 
 
-def as_flags(message: str, arguments: Namespace) -> str:
-    """Messages advise in Python's terms, as in stock='bet'. This names the matching options."""
-    flags = []
-    for keyword in dict.fromkeys(re.findall(r"(?<![\w-])([a-z_]+)=", message)):
-        # An option that is repeated, such as --column, has the singular of its keyword.
-        for name in {keyword, keyword.removesuffix("s")} & vars(arguments).keys():
-            flags.append(f"{keyword}= is --{name.replace('_', '-')}{_FORMS.get(name, '')}")
-    return f"\nOn the command line, {', '.join(flags)}: see --help." if flags else ""
+def for_command_line(message: str, arguments: Namespace | None = None) -> str:
+    """A notice or error with its remedies as flags. Those that `arguments` lack are left out."""
+
+    def word(remedy: Remedy) -> str | None:
+        name = "column" if remedy.option == "columns" else remedy.option
+        if arguments is not None and name not in arguments:
+            return None
+        flag, values = f"--{name.replace('_', '-')}", [*map(_typed, _flag_values(remedy.value))]
+        # These take one value each time that they are given.
+        between = f" {flag} " if name in ("column", "sheet") else " "
+        return f"{remedy.purpose}, give {f'{flag} {between.join(values)}'.strip()}."
+
+    return reworded(message, word)
+
+
+def _flag_values(value: Any) -> list[str]:
+    if isinstance(value, dict):
+        return [
+            f"{'NAME' if name == '...' else name}{':' if isinstance(inner, dict) else '='}{each}"
+            for name, inner in value.items()
+            for each in _flag_values(inner)
+        ]
+    if value is ... or value is True:
+        return []
+    return [str(each) for each in (value if isinstance(value, list | tuple) else [value])]
+
+
+def _typed(value: str) -> str:
+    """Double quotation marks suit every shell, unless the text holds something to expand."""
+    if re.fullmatch(r"\w[\w.:=-]*", value):
+        return value
+    return shlex.quote(value) if re.search(r'["$`!\\]', value) else f'"{value}"'
 
 
 def print_table(frame: "pd.DataFrame") -> None:

@@ -6,7 +6,7 @@ Nothing is fitted. The exit status is 0 if the files can be used.
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from jabbanb.cli._shared import add_data_arguments, as_flags, read_data, reading_options
+from jabbanb.cli._shared import add_data_arguments, for_command_line, read_data, reading_options
 from jabbanb.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,14 +22,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from jabbanb.data.review import bullet, concerns
+    from jabbanb.data.review import bullet, concerns, description
 
     data = _read_aloud(arguments) if arguments.example is None else read_data(arguments)
-    print(repr(data) + as_flags(" ".join(data.notices), arguments))
+    print(description(data, for_command_line))
     found = concerns(data)
     print("\nWorth a second look:" if found else "\nThe values show nothing unusual.")
     for concern in found:
-        print(bullet(concern))
+        print(bullet(for_command_line(concern)))
 
 
 def _read_aloud(arguments: Namespace) -> "StockData":

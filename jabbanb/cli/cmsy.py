@@ -24,7 +24,14 @@ from jabbanb.cli._method_output import (
     print_status,
     refuse_to_overwrite,
 )
-from jabbanb.cli._shared import add_data_arguments, matching, print_table, read_data, write_tables
+from jabbanb.cli._shared import (
+    add_data_arguments,
+    for_command_line,
+    matching,
+    print_table,
+    read_data,
+    write_tables,
+)
 from jabbanb.cli.fit import NOT_CONVERGED, SESSION_FILE
 from jabbanb.errors import InputError
 
@@ -139,7 +146,7 @@ def _print_result(name: str, result: "Cmsy", notices: Iterable[str]) -> None:
     print(f"\n{name}: {result.viable_count:,} viable r-K pairs")
     print(result.assumptions.sentence())
     for note in notices:
-        print(f"Note: {note}")
+        print(f"Note: {for_command_line(note)}")
     for method, each in result.estimates.items():
         print(f"{method}, with 95% intervals" + f" ({each.caveat.upper()})" * bool(each.caveat))
         print_table(each.summary().drop(columns="converged"))

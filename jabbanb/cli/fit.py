@@ -20,7 +20,14 @@ from typing import TYPE_CHECKING, Any
 
 from jabbanb.cli._method_output import print_next_step, print_status, refuse_to_overwrite
 from jabbanb.cli._model_options import add_model_arguments, read_scenarios
-from jabbanb.cli._shared import add_data_arguments, print_table, read_data, typed_path, write_tables
+from jabbanb.cli._shared import (
+    add_data_arguments,
+    for_command_line,
+    print_table,
+    read_data,
+    typed_path,
+    write_tables,
+)
 from jabbanb.errors import InputError
 
 if TYPE_CHECKING:
@@ -124,7 +131,7 @@ def _free_folder() -> Path:
 
 def _print_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        print(f"Note: {note}")
+        print(f"Note: {for_command_line(note)}")
 
 
 def _print_fit(name: str, fit: "Fit") -> None:

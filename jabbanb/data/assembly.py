@@ -12,6 +12,7 @@ from jabbanb.data.pairing import LARGEST_LOG_SE, Errors, on_log_scale, pair_erro
 from jabbanb.data.parts import Part
 from jabbanb.data.wording import quoted, year_spans
 from jabbanb.errors import InputError
+from jabbanb.remedies import remedy
 
 
 def catch_arguments(part: Part, options: ReadOptions, notices: list[str]) -> dict[str, Any]:
@@ -20,8 +21,8 @@ def catch_arguments(part: Part, options: ReadOptions, notices: list[str]) -> dic
     if table.columns.empty:
         among = f" among {quoted(*part.roles)}" if part.roles else ""
         raise InputError(
-            f"{part.where} has no catch column{among}. Give the catch file first, or name the "
-            'column with columns={"...": "catch"}.'
+            f"{part.where} has no catch column{among}. Give the catch file first. "
+            + remedy("To name the column", columns={"...": "catch"})
         )
     if table.notna().any(axis=None):
         table = _without_empty(table, part.where, notices, keep=options.catch_columns or ())
@@ -44,13 +45,13 @@ def _catch_cv(part: Part, notices: list[str]) -> pd.Series | None:
     if table.shape[1] > 1 or table.iloc[:, 0].median() > LARGEST_LOG_SE:
         notices.append(
             f"{part.where}: {quoted(*table.columns)} was not used. The model takes one CV of the "
-            "total catch, as a proportion. If it is a fleet, give "
-            f"columns={{{table.columns[-1]!r}: 'catch'}}."
+            "total catch, as a proportion. "
+            + remedy("If it is a fleet", columns={table.columns[-1]: "catch"})
         )
         return None
     notices.append(
-        f"{part.where}: {quoted(table.columns[0])} was read as the CV of the catch. A scenario "
-        'uses it with catch_log_sd="data".'
+        f"{part.where}: {quoted(table.columns[0])} was read as the CV of the catch. "
+        + remedy("To use it in a scenario", catch_log_sd="data")
     )
     return table.iloc[:, 0]
 
@@ -113,7 +114,9 @@ def with_errors(
 ) -> tuple[pd.DataFrame | None, pd.DataFrame | None, dict[str, str]]:
     """The series that have values, their log-scale errors, and the column that each came from."""
     if errors is None and given not in (None, "none", {}):
-        raise InputError("se_pairs was given, but no column of standard errors was found.")
+        raise InputError(
+            "Standard errors were paired with indices, but no column of them was found."
+        )
     if values is None:
         if errors is not None:
             raise InputError(
@@ -156,6 +159,6 @@ def check_roles_are_in_place(parts: Mapping[Argument, Part]) -> None:
             )
         if part.having(*roles).columns.empty:
             raise InputError(
-                f"{part.where} has no {roles[0]} column. Leave the file out, or name one with "
-                f'columns={{"...": "{roles[0]}"}}.'
+                f"{part.where} has no {roles[0]} column. Leave the file out. "
+                + remedy("To name the column instead", columns={"...": roles[0]})
             )

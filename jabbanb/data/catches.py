@@ -11,6 +11,7 @@ from jabbanb.data import vocabulary as names
 from jabbanb.data.stock import CATCH_CHOICE
 from jabbanb.data.wording import quoted, year_spans
 from jabbanb.errors import InputError
+from jabbanb.remedies import remedy
 
 _MOST_ALTERNATIVES = 5
 _FEWEST_SHARED_YEARS = 4
@@ -63,7 +64,8 @@ def choose_catch(table: pd.DataFrame, where: str, notices: list[str]) -> list[st
     if not total and 1 < len(called_total) < len(columns):
         raise InputError(
             f"{where}: {quoted(*called_total)} are called totals, but are not sums of the columns "
-            f"beside them. Choose what to add up, as in catch_columns={called_total!r}."
+            f"beside them. Choose what to add up. "
+            + remedy("To add up the totals", catch_columns=called_total)
         )
     if not called_total and not any(names.mentions(each, names.ADDITIVE) for each in columns):
         called_total = [column for column in columns if names.is_only(column, names.WHOLE_CATCH)]
@@ -88,7 +90,9 @@ def choose_catch(table: pd.DataFrame, where: str, notices: list[str]) -> list[st
             "one must be chosen"
         )
     other = next((column for column in columns if column not in chosen), columns[0])
-    notices.append(f"{CATCH_CHOICE} ({where}): {reason} (as in catch_columns={other!r}).")
+    notices.append(
+        f"{CATCH_CHOICE} ({where}): {reason}. {remedy('To use one alone', catch_columns=other)}"
+    )
     return chosen
 
 
@@ -99,8 +103,8 @@ def _are_alternatives(table: pd.DataFrame, where: str) -> bool:
     says_alternative = [names.mentions(column, names.ALTERNATIVE) for column in columns]
     if len({_unit(column) for column in columns} - {None}) > 1:
         raise InputError(
-            f"{where}: {quoted(*columns)} seem to be in different units. Choose those to use, as "
-            f"in catch_columns={columns[0]!r}."
+            f"{where}: {quoted(*columns)} seem to be in different units. Choose those to use. "
+            + remedy("To use the first", catch_columns=columns[0])
         )
     if any(names.mentions(column, names.ADDITIVE) for column in columns):
         return False
@@ -118,8 +122,8 @@ def _are_alternatives(table: pd.DataFrame, where: str) -> bool:
     if any(close) or in_step or (hinted and any(pair is not None for pair in pairs)):
         raise InputError(
             f"{where}: {quoted(*columns)} could be fleets to add up, or alternative estimates of "
-            f"the same catch. Choose one with catch_columns={columns[0]!r}, or add them up with "
-            f"catch_columns={columns!r}."
+            f"the same catch. Say which. {remedy('To use one', catch_columns=columns[0])} "
+            + remedy("To add them up", catch_columns=columns)
         )
     return False
 

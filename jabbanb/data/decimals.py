@@ -9,6 +9,7 @@ from itertools import pairwise
 from jabbanb.data.cells import Cell, to_number
 from jabbanb.data.wording import quoted
 from jabbanb.errors import InputError
+from jabbanb.remedies import remedy
 
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _BOTH_MARKS = re.compile(r"[.,]\d+[.,]")
@@ -52,11 +53,14 @@ def decimal_mark(
     else:
         raise InputError(
             f"{where}: {quoted(example)} could be {to_number(example, '.'):g} or "
-            f'{to_number(example, ","):g}. Give the decimal mark: decimal="." or decimal=",".'
+            f"{to_number(example, ','):g}. "
+            + remedy("If the decimal mark is a point", decimal=".")
+            + " "
+            + remedy("If it is a comma", decimal=",")
         )
     return mark, (
-        f"{where}: {quoted(example)} was read as {to_number(example, mark):g}. If it means "
-        f'{to_number(example, _OTHER[mark]):g}, give decimal="{_OTHER[mark]}".'
+        f"{where}: {quoted(example)} was read as {to_number(example, mark):g}. "
+        + remedy(f"If it means {to_number(example, _OTHER[mark]):g}", decimal=_OTHER[mark])
     )
 
 

@@ -18,6 +18,7 @@ from jabbanb.data.options import Role
 from jabbanb.data.wording import quoted
 from jabbanb.data.yearly import Yearly, widened
 from jabbanb.errors import InputError, suggestion
+from jabbanb.remedies import remedy
 
 _ROW_LABELS = frozenset(("x", "unnamed", "row", "rows", "rownames", "id", "no", "index", "0", "1"))
 _SUMMARY_LABEL = re.compile(r"[^\W\d]{3}|^\d{4} ?[-–] ?\d{2,4}$")
@@ -40,8 +41,8 @@ def year_column(grid: Grid, given: Mapping[str, Role]) -> str:
     )
     if not candidates:
         raise InputError(
-            f"{grid.name} has no year column among {quoted(*grid.columns)}. Call it 'year', or "
-            'name it with columns={"...": "year"}.'
+            f"{grid.name} has no year column among {quoted(*grid.columns)}. Call it 'year'. "
+            + remedy("To name it instead", columns={"...": "year"})
         )
     return candidates[0]
 
@@ -126,7 +127,7 @@ def one_stock(grid: Grid, column: str, stock: str | None) -> Grid:
     if stock is None and len(stocks) > 1:
         raise InputError(
             f"{grid.name} holds {len(stocks)} stocks in column {quoted(column)}: "
-            f"{quoted(*stocks)}. Choose one with stock={stocks[0]!r}."
+            f"{quoted(*stocks)}. " + remedy("To choose one", stock=stocks[0])
         )
     if stock is not None and stock not in stocks:
         raise InputError(f"{grid.name} has no stock {quoted(stock)}. {suggestion(stock, stocks)}")
@@ -188,7 +189,8 @@ def _check_same_years(grid: Grid, year: str, other: str) -> None:
     if any(to_year(one) != to_year(two) for one, two in pairs if not is_missing(two)):
         raise InputError(
             f"{grid.name} has different years in {quoted(year, other)}. If tables stand side by "
-            f"side, give each its own sheet; otherwise give columns={{{other!r}: 'ignore'}}."
+            f"side, give each its own sheet. "
+            + remedy("To leave the second out", columns={other: "ignore"})
         )
 
 
@@ -288,7 +290,7 @@ def _check_repeats(grid: Grid, column: str, labels: list[str]) -> None:
     raise InputError(
         f"{grid.name}, column {quoted(column)}: {year} appears more than once"
         f"{f' for {quoted(label)}' if label else ''} ({' and '.join(places)}). Keep one row a "
-        'year, or name the column that tells the rows apart with columns={"...": "series"}.'
+        "year. " + remedy("If a column tells the rows apart", columns={"...": "series"})
     )
 
 
@@ -296,5 +298,5 @@ def _stacked(grid: Grid, starts: list[str]) -> InputError:
     return InputError(
         f"{grid.name} stacks several stocks or tables in one sheet: the years start again at "
         f"{', '.join(starts[:6])}. Copy one stock, with its own column names, to another sheet or "
-        "file. If all share the same columns, add a 'stock' column and choose with stock=."
+        "file. If all share the same columns, add a 'stock' column."
     )

@@ -11,11 +11,11 @@ from jabbanb.data import vocabulary as names
 from jabbanb.data.options import Scale
 from jabbanb.data.wording import quoted
 from jabbanb.errors import InputError, suggestion
+from jabbanb.remedies import remedy
 
 # On the log scale this would be a factor of 20 either way, which no index in use has.
 LARGEST_LOG_SE = 1.5
 _MOST_NAMES_COMPARED = 64
-_HOW = "To pair them, give se_pairs={index: SE column, ...}"
 
 
 @dataclass(frozen=True)
@@ -36,13 +36,14 @@ def pair_errors(
     series, columns = list(values.columns), list(errors.table.columns)
     if given == "none":
         return {}
+    how = remedy("To pair them yourself", se_pairs=dict(zip(series[:1], columns, strict=False)))
     if isinstance(given, Mapping):
         return _checked(given, series, errors)
     if given == "position":
         if len(series) != len(columns):
             raise InputError(
                 f"{errors.where} has {len(columns)} SE columns for {len(series)} indices, so they "
-                f"cannot be paired by position. {_HOW}."
+                f"cannot be paired by position. {how}"
             )
         return dict(zip(series, columns, strict=True))
     pairs = _by_name(series, columns)
@@ -58,7 +59,7 @@ def pair_errors(
         notices.append(
             f"{errors.where}: its {len(columns)} SE columns could not be matched to the "
             f"{len(series)} indices by name or by position, so NO standard errors are used. "
-            f'{_HOW}, and se_scale="natural" if they are not on the log scale.'
+            f"{how} {remedy('If they are not on the log scale', se_scale='natural')}"
         )
         return {}
     if doubtful:
@@ -67,10 +68,10 @@ def pair_errors(
         )
         notices.append(
             f"{errors.where}: the names differ, so standard errors were paired by position: "
-            f"{listed}. To change that, give se_pairs=."
+            f"{listed}. {how}"
         )
     if unused := [column for column in columns if column not in pairs.values()]:
-        notices.append(f"{errors.where}: no series matches {quoted(*unused)}, so not used. {_HOW}.")
+        notices.append(f"{errors.where}: no series matches {quoted(*unused)}, so not used. {how}")
     if bare := [name for name in series if name not in pairs]:
         notices.append(f"{errors.where} has no standard errors for {quoted(*bare)}.")
     return {name: pairs[name] for name in series if name in pairs}
@@ -80,13 +81,11 @@ def _checked(given: Mapping[str, str], series: list[str], errors: Errors) -> dic
     for name, column in given.items():
         if name not in series:
             raise InputError(
-                f"In se_pairs: there is no index {quoted(name)}. {suggestion(name, series)}"
+                f"There is no index {quoted(name)} to pair. {suggestion(name, series)}"
             )
         if column not in errors.table:
             hint = suggestion(column, errors.table.columns)
-            raise InputError(
-                f"In se_pairs: {errors.where} has no SE column {quoted(column)}. {hint}"
-            )
+            raise InputError(f"{errors.where} has no SE column {quoted(column)}. {hint}")
     return {name: given[name] for name in series if name in given}
 
 
@@ -187,14 +186,16 @@ def on_log_scale(
 
 
 _ASSUMED = {
-    "cv": "the CVs in {} became standard errors on the log scale, as sqrt(log(1 + CV^2)).",
-    "percent": 'the CVs in {} were read as percentages. If they are not, give se_scale="cv".',
+    "cv": "the CVs in {} became standard errors on the log scale, as √log(1 + CV²).",
+    "percent": "the CVs in {} were read as percentages. "
+    + remedy("If they are proportions", se_scale="cv"),
     "natural": "the errors in {} are too large for the log scale, so they were taken to be in the "
-    'units of the index and converted. If they are on the log scale, give se_scale="log".',
+    "units of the index and converted. " + remedy("If they are on the log scale", se_scale="log"),
     "huge": "the errors in {} are very large for the log scale, so their series carry almost no "
-    "weight. If they are on another scale, give se_scale=.",
+    "weight. " + remedy("If they are in the units of the index", se_scale="natural"),
     "proportional": "the errors in {} rise and fall with their series, as errors in the units of "
-    'the index do. They were used as log-scale errors; if they are not, give se_scale="natural".',
+    "the index do. They were used as log-scale errors. "
+    + remedy("If they are in the units of the index", se_scale="natural"),
 }
 
 

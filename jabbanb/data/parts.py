@@ -81,7 +81,7 @@ def _given_roles(grid: Grid, argument: Argument, options: ReadOptions) -> dict[s
     own = options.roles_only_for(argument)
     for column in own.keys() - grid.cells.keys():
         hint = suggestion(column, grid.columns)
-        raise InputError(f"In columns: {grid.name} has no column {quoted(column)}. {hint}")
+        raise InputError(f"{grid.name} has no column {quoted(column)}. {hint}")
     shared = {
         column: role for column, role in options.roles_everywhere.items() if column in grid.cells
     }

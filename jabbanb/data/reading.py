@@ -14,6 +14,7 @@ from jabbanb.data.sources import Document, Source, open_source
 from jabbanb.data.stock import StockData
 from jabbanb.data.wording import quoted
 from jabbanb.errors import InputError, suggestion
+from jabbanb.remedies import remedy
 
 
 def read_stock(
@@ -151,11 +152,9 @@ def _check_overrides_apply(options: ReadOptions, files: Sequence[FileReading]) -
     for name, role in (options.columns or {}).items():
         if isinstance(role, dict) and name not in by_argument:
             hint = suggestion(name, by_argument)
-            raise InputError(f"In columns: no file was given as {quoted(name)}. {hint}")
+            raise InputError(f"No file was given as {quoted(name)}. {hint}")
         if isinstance(role, str) and name not in known:
-            raise InputError(
-                f"In columns: there is no column {quoted(name)}. {suggestion(name, known)}"
-            )
+            raise InputError(f"There is no column {quoted(name)}. {suggestion(name, known)}")
         holders = {record.argument for record in files if name in record.roles}
         if (
             role not in ("year", "series", "stock")
@@ -163,22 +162,24 @@ def _check_overrides_apply(options: ReadOptions, files: Sequence[FileReading]) -
             and {"catch", "cpue"} <= holders
         ):
             raise InputError(
-                f"In columns: both the catch and the indices have a column {quoted(name)}. Say "
-                f"which is meant, as in columns={{'cpue': {{{name!r}: {role!r}}}}}."
+                f"Both the catch and the indices have a column {quoted(name)}. "
+                + remedy("To say which is meant", columns={"cpue": {name: role}})
             )
     if options.stock is not None and not any(record.stocks for record in files):
         raise InputError(
-            f"stock={options.stock!r} was given, but no file has a column of stock names. Name it "
-            'with columns={"...": "stock"}, or use name= to give the data a name.'
+            f"The stock {quoted(options.stock)} was chosen, but no column holds stock names. "
+            + remedy("To name that column", columns={"...": "stock"})
+            + " "
+            + remedy("To give the data a name instead", name=options.stock)
         )
     for argument in options.sheet if isinstance(options.sheet, dict) else ():
         if argument not in by_argument or by_argument[argument].sheet is None:
             raise InputError(
-                f"sheet names a table for {argument!r}, which is no workbook or R file."
+                f"A sheet was chosen for {argument!r}, which is no workbook or R file."
             )
     if isinstance(options.sheet, str) and not any(record.sheets for record in files):
         raise InputError(
-            f"sheet={options.sheet!r} was given, but no file has sheets. Leave it out."
+            f"The sheet {quoted(options.sheet)} was chosen, but no file has sheets. Leave it out."
         )
 
 
@@ -241,7 +242,8 @@ def _sheet_notices(
         }
         if unused := unused_tables(document, used):
             notices.append(
-                f"{document.name}: {quoted(*unused)} was not read. To read it, give sheet=."
+                f"{document.name}: {quoted(*unused)} was not read. "
+                + remedy("To choose the sheets", sheet=...)
             )
     return notices
 

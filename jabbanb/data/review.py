@@ -1,7 +1,7 @@
 """What a stock's data hold, and what in them deserves a second look."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from itertools import combinations
 
@@ -34,8 +34,8 @@ def overview(data: StockData) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"first": "Int64", "last": "Int64"})
 
 
-def description(data: StockData) -> str:
-    """A heading, the overview and the notices, as plain text."""
+def description(data: StockData, word: Callable[[str], str] = str) -> str:
+    """A heading, the overview, and the notices as `word` puts them."""
     catch, count = data.catch, data.indices.shape[1]
     heading = (
         f"{data.name or 'Stock data'}{' (simulated)' if data.simulated else ''}: catch in "
@@ -43,11 +43,13 @@ def description(data: StockData) -> str:
         f"{'index' if count == 1 else 'indices'}"
     )
     table = overview(data).to_string(index=False, na_rep="", float_format=_short)
-    return "\n".join([heading, table, *(bullet(f"Notice: {each}") for each in data.notices)])
+    return "\n".join([heading, table, *(bullet(f"Notice: {word(each)}") for each in data.notices)])
 
 
 def bullet(text: str) -> str:
-    return textwrap.fill(text, 100, initial_indent="- ", subsequent_indent="  ")
+    return textwrap.fill(
+        text, 100, initial_indent="- ", subsequent_indent="  ", break_on_hyphens=False
+    )
 
 
 def _short(value: float) -> str:

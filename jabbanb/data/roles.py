@@ -14,13 +14,13 @@ from jabbanb.data.options import Argument, Role
 from jabbanb.data.wording import quoted
 from jabbanb.data.yearly import Yearly
 from jabbanb.errors import InputError
+from jabbanb.remedies import remedy
 
 _SHORT_ERROR_NAME = re.compile(r"(se|cv)[a-z]{1,3}\d*")
 _PERCENTILE = re.compile(r"(?<!\d)(?:0?2[.,]?5|97[.,]?5|0?5|9[05])(?!\d) ?(?:%|$| \()")
 _PLAIN_CATCH = names.CATCH | names.WHOLE_CATCH | names.WEIGHT
 _KINDS_OF_CATCH = names.TOTAL | names.ADDITIVE | names.ALTERNATIVE | names.FLEET
 _OTHER_THAN_FLEETS = names.SE | names.CV | names.NOT_A_SERIES
-_OVERRIDE = "To change that, give columns={{{!r}: {!r}}}."
 
 
 class Setting(NamedTuple):
@@ -75,8 +75,8 @@ def value_roles(
         if set(kinds.values()) == {"catch"} and "index" not in roles.values():
             raise InputError(
                 f"{grid.name} was given as the indices, but {quoted(*kinds)} looks like catch. "
-                "Give the catch first and the indices second. If it is an index, give "
-                f"columns={{'cpue': {{{others[0]!r}: 'index'}}}}."
+                "Give the catch first and the indices second. "
+                + remedy("If it is an index", columns={"cpue": {others[0]: "index"}})
             )
         roles |= dict.fromkeys(kinds, "index")
         roles |= dict.fromkeys(others if len(others) < len(kinds) else (), "ignore")
@@ -91,7 +91,7 @@ def value_roles(
         grid.notices.append(
             f"{grid.name}: {quoted(*dict.fromkeys(left))} did not look like "
             f"{'catch' if wanted == 'catch' else 'a series to fit'}, so stayed out. "
-            + _OVERRIDE.format(left[0], wanted)
+            + remedy("To change that", columns={left[0]: wanted})
         )
     return {column: roles[column] for column in grid.columns}
 
@@ -273,7 +273,7 @@ def _in_catch_file(
         grid.notices.append(
             f"{grid.name}: {quoted(*guessed)} "
             f"{'were taken as indices' if len(guessed) > 1 else 'was taken as an index'} of "
-            f"abundance, not as catch. {_OVERRIDE.format(guessed[0], 'catch')}"
+            f"abundance, not as catch. " + remedy("To change that", columns={guessed[0]: "catch"})
         )
     return roles | {column: "catch" if column in catches else "index" for column in unknown}
 
@@ -288,8 +288,8 @@ def _likely_catch(grid: Grid, columns: list[str]) -> str:
         return columns[0]
     raise InputError(
         f"{grid.name}: the names {quoted(*columns)} do not say which is catch and which are "
-        f"indices. Name each catch column, as in columns={{{columns[0]!r}: 'catch'}}; the rest "
-        "are then read as indices."
+        "indices. Name each catch column; the rest are then read as indices. "
+        + remedy("If the first is catch", columns={columns[0]: "catch"})
     )
 
 

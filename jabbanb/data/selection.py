@@ -10,6 +10,7 @@ from jabbanb.data.options import ARGUMENTS, Argument, ReadOptions
 from jabbanb.data.sources import Document, Source, source_name
 from jabbanb.data.wording import quoted
 from jabbanb.errors import InputError, suggestion
+from jabbanb.remedies import remedy
 
 _SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".rdata", ".rda", ".rds")
 
@@ -54,9 +55,9 @@ def tables_to_read(
             named = [document.choose(sheet)]
         if len(named) > 1 or (each == argument and not named):
             raise InputError(
-                f"{document.name} holds several tables: {quoted(*candidates)}. Choose with "
-                f"sheet={{{each!r}: {(named or candidates)[0]!r}}}, adding 'cpue' and 'se' if "
-                "they have tables of their own."
+                f"{document.name} holds several tables: {quoted(*candidates)}. Say which holds "
+                "the catch, and which the indices and standard errors if they have their own. "
+                + remedy("To choose", sheet={each: (named or candidates)[0]})
             )
         if named:
             chosen[each] = named[0]
@@ -69,8 +70,8 @@ def _candidates(document: Document, sheet: str | None, stock: str | None) -> lis
     stocks = stocks_in(document)
     if len(stocks) > 1 and stock is None:
         raise InputError(
-            f"{document.name} holds {len(stocks)} stocks: {quoted(*stocks)}. Choose one with "
-            f"stock={next(iter(stocks))!r}."
+            f"{document.name} holds {len(stocks)} stocks: {quoted(*stocks)}. "
+            + remedy("To choose one", stock=next(iter(stocks)))
         )
     if stock is not None and (len(stocks) > 1 or stock in stocks):
         if stock not in stocks:

@@ -23,6 +23,7 @@ from jabbanb.data.formats.xls import read_xls
 from jabbanb.data.limits import MOST_FILE_BYTES, MOST_UNPACKED_BYTES, refuse_above
 from jabbanb.data.wording import quoted
 from jabbanb.errors import InputError, suggestion
+from jabbanb.remedies import remedy
 
 Source = str | os.PathLike[str] | pd.DataFrame | pd.Series | tuple[str, bytes]
 """A path, text with a line break in it, a table, or an upload as (file name, content)."""
@@ -66,8 +67,8 @@ class Document:
             raise InputError(f"{self.name} has no sheet or table {quoted(wanted)}. {hint}")
         if len(found) > 1:
             raise InputError(
-                f"{self.name} holds several tables: {quoted(*found)}. Choose one with "
-                f"sheet={found[0]!r}."
+                f"{self.name} holds several tables: {quoted(*found)}. "
+                + remedy("To choose one", sheet=found[0])
             )
         return found[0]
 

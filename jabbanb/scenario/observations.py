@@ -63,7 +63,7 @@ def auxiliary_observations(
         return _table([])
     if settings.variance_sets and len(settings.variance_sets) != values.shape[1]:
         raise InputError(
-            f"The auxiliary variance_sets has {len(settings.variance_sets)} entries for "
+            f"The auxiliary variance sets have {len(settings.variance_sets)} entries for "
             f"{values.shape[1]} series. Give one for each series."
         )
     return _observations(

@@ -181,14 +181,16 @@ def _catch_log_sd(data: StockData, scenario: Scenario, years: pd.Index) -> pd.Se
         return pd.Series(0.0, index=years)
     if given == "data":
         if data.catch_cv is None:
-            raise InputError('catch_log_sd is "data", but the data have no catch CV. Give a value.')
+            raise InputError(
+                "The catch error is to come from the data, which have no catch CV. Give a value."
+            )
         cv = data.catch_cv.reindex(years)
         if cv.isna().any():
             raise InputError(f"The catch CV is missing in {cv.index[cv.isna()][0]}. Fill it in.")
         return cv
     if isinstance(given, tuple) and len(given) != len(years):
         raise InputError(
-            f"catch_log_sd has {len(given)} values but the catch has {len(years)} years. "
+            f"The catch error has {len(given)} values but the catch has {len(years)} years. "
             "Give one value, or one for each year."
         )
     return pd.Series(np.broadcast_to(given, len(years)), index=years, dtype=float)

@@ -44,7 +44,7 @@ def test_advice_in_notices_is_put_as_options(tmp_path, capsys):
     path = tmp_path / "stock.csv"
     path.write_text("yr,ct,Japan\n2000,5,1\n2001,6,2\n", encoding="utf-8")
     assert main(["check", str(path)]) == 0
-    assert 'columns= is --column "NAME=ROLE"' in capsys.readouterr().out
+    assert "give --column Japan=catch." in " ".join(capsys.readouterr().out.split())
 
 
 def test_an_example_is_clean(capsys):

@@ -215,7 +215,7 @@ def test_r_files(tmp_path):
     rdata.write_rda(
         tmp_path / "two.rdata", {"all": {"north": tables, "south": {"catch": frame[:3]}}}
     )
-    with pytest.raises(jb.InputError, match=r"'north' and 'south'\. Choose one with stock="):
+    with pytest.raises(jb.InputError, match=r"'north' and 'south'\. To choose one, give stock="):
         jb.read_stock(tmp_path / "two.rdata")
     assert_clean(jb.read_stock(tmp_path / "two.rdata", stock="north"))
     assert len(jb.read_stock(tmp_path / "two.rdata", sheet="all$south$catch").catch) == 3

@@ -71,7 +71,7 @@ def test_mistakes_are_located(text, message):
         ('year,ct / 2000,"1,234" / 2001,"2,345"', [1234, 2345], "'1,234' was read as 1234"),
         ("year;ct / 2000;987 / 2001;1.234", [987, 1234], "'1.234' was read as 1234"),
         ("year;ct / 2000;704 / 2001;702,192", [704, 702.192], "was read as 702.192"),
-        ("year;ct / 2000;1.234 / 2001;2.345", [1.234, 2.345], 'give decimal=","'),
+        ("year;ct / 2000;1.234 / 2001;2.345", [1.234, 2.345], "give decimal=','"),
         ("year;ct;bt / 2000;1.234;0,5 / 2001;2.345;0,4", [1234, 2345], "was read as 1234"),
         ("2000,5 / 2001,6", [5, 6], "no row of names"),
         ("year,ct / 1,5 / 2,6", [5, 6], "not calendar years"),
@@ -233,7 +233,7 @@ def test_swapped_files_are_noticed():
 
 def test_a_file_of_several_stocks_needs_a_choice():
     source = upload("Stock,yr,ct / NA,2000,1 / NA,2001,2 / SA,2000,3 / SA,2001,4")
-    with pytest.raises(jb.InputError, match=r"'NA' and 'SA'\. Choose one with stock="):
+    with pytest.raises(jb.InputError, match=r"'NA' and 'SA'\. To choose one, give stock="):
         jb.read_stock(source)
     assert jb.read_stock(source, stock="NA").catch.tolist() == [1, 2]
 
@@ -250,7 +250,7 @@ def test_roles_can_be_given():
 
 def test_a_role_for_one_file_leaves_the_others_alone():
     fleets = table(JPN=TONS, TWN=TONS)
-    with pytest.raises(jb.InputError, match="both the catch and the indices"):
+    with pytest.raises(jb.InputError, match="Both the catch and the indices"):
         jb.read_stock(fleets, TWO, columns={"TWN": "ignore"})
     data = jb.read_stock(fleets, TWO, columns={"cpue": {"TWN": "ignore"}})
     assert data.catch_columns == ("JPN", "TWN") and list(data.indices) == ["JPN"]

@@ -142,7 +142,7 @@ def test_errors_can_be_paired_and_scaled_by_hand(drive):
     paste(driver, "catch", table(["year", "catch"], lambda year: [year, 100]))
     paste(driver, "cpue", table(["year", "North", "South"], lambda year: [year, 2, 4]))
     paste(driver, "se", table(["year", "x", "y", "z"], lambda year: [year, 0.1, 0.2, 0.4]))
-    assert f"In the workbench, use “{PAIRING}”" in driver.text
+    assert f"To pair them yourself, use “{PAIRING}”" in driver.text
     driver.set(f"{PAIRING} > South", "z")
     driver.settle().set(f"{PAIRING} > They are", "In index units")
     se = driver.settle().session.data.se
@@ -207,7 +207,7 @@ def test_a_stock_is_chosen_from_an_r_file(drive):
     driver = drive(DataPanel)
     driver.set("Or name them", str(SHARED / "stocks" / "iccat.rdata"))
     assert driver.settle().session.data is None
-    assert "In the workbench, use “Stock”" in driver.error
+    assert "To choose one, use “Stock”" in driver.error
     driver.set("Not loaded > Stock", "bet")
     assert driver.settle().session.data.name == "bet"
     assert not driver.error

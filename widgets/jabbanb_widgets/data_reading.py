@@ -1,17 +1,17 @@
 """`Reading`: the files given to the Data panel, and controls that override how they are read."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
-from jabbanb.data.options import ARGUMENTS, ROLES, Argument
+from jabbanb.data.options import ARGUMENTS, Argument
 from jabbanb.data.parts import FileReading
 from jabbanb.data.reading import Inspection
 from jabbanb.data.sources import Source
 from jabbanb_widgets.controls import Action, Cells, Choice, Control, Group, Row, Text
+from jabbanb_widgets.messages import PAIRING, ROLE_WORDS
 from jabbanb_widgets.upload import is_upload
 
 TABLES: dict[Argument, str] = {
@@ -21,28 +21,9 @@ TABLES: dict[Argument, str] = {
     "auxiliary": "Auxiliary series",
     "auxiliary_se": "Auxiliary SEs",
 }
-_ROLE_WORDS = {
-    "catch_cv": "Catch CV",
-    "se": "SE",
-    "cv": "CV",
-    "auxiliary_se": "Auxiliary SE",
-    "series": "Series name",
-    "stock": "Stock name",
-}
 _UNSET = {None: "Choose…"}
 _AUTOMATIC = {None: "Work it out"}
 _MOST_COLUMNS = 80
-_PAIRING = "Pairing and scale of standard errors"
-_CONTROL_FOR = {
-    "se_pairs": f"“{_PAIRING}”, below",
-    "se_scale": f"“{_PAIRING}”, below",
-    "catch_columns": "the ticks under “Catch”, on the left",
-    "columns": "“What each column is”, under the file's name below",
-    "sheet": "“Sheet”, under the file's name below",
-    "stock": "“Stock”, under the file's name below",
-    "decimal": "“Decimal mark”, under the file's name below",
-    "encoding": "“Encoding”, under the catch file's name below",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,13 +73,6 @@ class Reading:
         return f"{where}data = jb.read_stock(\n{arguments})"
 
 
-def with_directions(notice: str) -> str:
-    """A reader's message names the argument that settles it. Add the control that does so."""
-    named = re.findall(r"\b(\w+)=", notice)
-    control = next((_CONTROL_FOR[name] for name in named if name in _CONTROL_FOR), None)
-    return notice if control is None else f"{notice} In the workbench, use {control}."
-
-
 def reading_controls(
     reading: Reading, inspection: Inspection, read: Callable[[Reading], object]
 ) -> Iterator[Control]:
@@ -108,7 +82,7 @@ def reading_controls(
         label = f"{TABLES[file.argument].partition(',')[0]}: {file.name}"
         yield Group(label, [*_file_controls(reading, inspection, file, read)], folded=folded)
     if inspection.se_choices or "se_pairs" in reading.options:
-        yield Group(_PAIRING, [*_error_controls(reading, inspection, read)], folded=folded)
+        yield Group(PAIRING, [*_error_controls(reading, inspection, read)], folded=folded)
 
 
 def _file_controls(
@@ -175,7 +149,7 @@ def _file_controls(
     elif argument in reading.sources:
         about.append(Action("Remove", lambda: read(reading.with_sources({argument: None}))))
     yield Row(about)
-    roles = _AUTOMATIC | {role: _ROLE_WORDS.get(role, role.capitalize()) for role in ROLES}
+    roles = _AUTOMATIC | ROLE_WORDS
     columns = [
         Choice(column, role, partial(choose_role, column), options=roles)
         for column, role in list(file.roles.items())[:_MOST_COLUMNS]

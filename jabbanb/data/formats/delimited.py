@@ -9,6 +9,7 @@ from itertools import islice
 from jabbanb.data.cells import Sheet, to_cell, to_year
 from jabbanb.data.limits import MOST_CELLS, MOST_ROWS, refuse_above, refuse_large_table
 from jabbanb.errors import InputError
+from jabbanb.remedies import remedy
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -35,10 +36,11 @@ def read_bytes(content: bytes, name: str, encoding: str | None) -> Sheet:
             text = content.decode(guessed, errors="replace")
     except (UnicodeError, LookupError, ValueError):
         raise InputError(
-            f"{name} cannot be read as {encoding or 'Unicode'} text. Save it as CSV UTF-8, or give "
-            'its encoding, such as encoding="cp1252".'
+            f"{name} cannot be read as {encoding or 'Unicode'} text. Save it as CSV UTF-8. "
+            + remedy("To name its encoding instead", encoding="cp1252")
         ) from None
-    notice = f"{name} is not UTF-8 and was read as {guessed}. If names look wrong, give encoding=."
+    notice = f"{name} is not UTF-8 and was read as {guessed}. "
+    notice += remedy("If names look wrong", encoding=...)
     return read_text(text, name, (notice,) if guessed else ())
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from jabbanb.exhibits.model import View
+from jabbanb.remedies import plain
 from jabbanb_reports.draft import Draft
 from jabbanb_reports.markup import bullets, literal
 from jabbanb_reports.sections.model import Section, resolved
@@ -14,12 +15,12 @@ def _of_scenarios(view: View) -> dict[str, list[str]]:
     concerned: dict[str, list[str]] = {}
     for name in view.scenarios:
         for notice in resolved(view, name).notices:
-            concerned.setdefault(notice, []).append(name)
+            concerned.setdefault(plain(notice), []).append(name)
     return concerned
 
 
 def _of_data(view: View) -> tuple[str, ...]:
-    return view.session.data.notices if view.session.data else ()
+    return tuple(map(plain, view.session.data.notices)) if view.session.data else ()
 
 
 def _appendix(draft: Draft) -> Iterator[str]:

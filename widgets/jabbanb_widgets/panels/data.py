@@ -17,12 +17,14 @@ from jabbanb.data.sources import Source
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError
 from jabbanb.progress import Progress, stop_if_cancelled
+from jabbanb.remedies import plain
 from jabbanb.session.session import Session
 from jabbanb.tables.table import MISSING, Table, number
 from jabbanb_widgets.controls import Action, Cells, Choice, Control, Files, Group, Note, Row, Text
-from jabbanb_widgets.data_reading import TABLES, Reading, reading_controls, with_directions
+from jabbanb_widgets.data_reading import TABLES, Reading, reading_controls
 from jabbanb_widgets.gallery import Page
 from jabbanb_widgets.left_overs import left_overs
+from jabbanb_widgets.messages import for_workbench
 from jabbanb_widgets.panel import FIRST_SCENARIO, Panel
 from jabbanb_widgets.scenario_controls.series import ticks
 from jabbanb_widgets.typed_paths import read_paths
@@ -109,9 +111,9 @@ class DataPanel(Panel):
         problems = [f"Scenario '{name}': {why}" for name, why in self.session.problems().items()]
         if self._kept_for == data.fingerprint and (held := left_overs(self.session)):
             yield Group("Kept from before", [*self._keep_or_clear(held)])
-        notices = map(with_directions, data.notices) if how else data.notices
+        notices = map(for_workbench if how else plain, data.notices)
         if notes := [*problems, *notices, *concerns(data)]:
-            yield Group("Notices", [Note(words, "warning") for words in notes])
+            yield Group("Notices", [Note(for_workbench(words), "warning") for words in notes])
         if how and not self._inspection.error:
             yield Group("How it was read", how, help="Open one to override what was assumed.")
         yield Cells("What was read", _overview(data))
@@ -189,7 +191,7 @@ class DataPanel(Panel):
                 stop_if_cancelled(cancel)
                 self._inspection = inspection
                 if inspection.data is None:
-                    raise InputError(with_directions(inspection.error or ""))
+                    raise InputError(inspection.error)
                 self._take(inspection.data)
                 self._note_code()
 
