@@ -65,7 +65,7 @@ def _peel_layers(rows: pd.DataFrame, x: Spec, y: Spec, colour: Spec, ahead: int)
     return [
         _band(rows[~peeled], x, y),
         mark("line", shown[peeled & (horizon <= 0)], **place, strokeWidth=1.5),
-        mark("line", shown[~peeled & (horizon <= 0)], **place, strokeWidth=2.2),
+        mark("line", shown[~peeled], **place, strokeWidth=2.2),
         mark("line", shown[forecast], **place, strokeWidth=1.5, strokeDash=[3, 2]),
         mark("circle", shown[peeled & (horizon == 0)], **dots, size=30),
         mark(

@@ -1,9 +1,10 @@
 """Retrospective peels, and what they say of a model's consistency and its skill in prediction."""
 
+import re
 from collections.abc import Mapping
 from numbers import Integral
 from threading import Event
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -14,14 +15,18 @@ from jabbanb.errors import InputError
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import quantiles
 from jabbanb.progress import Progress
+from jabbanb.scenario.resolved import Resolved
 
 MOST_PEELS = 30
 INTERVAL = 0.95
 _PATHS = ("B", "F", "B_Bmsy", "F_Fmsy", "B_K", "process_deviation")
+# Session files of format 1 count peels back from the last catch, and say so if that empties any.
+_EMPTY_PEELS = re.compile(r"The index data end in (\d+), so nothing is removed by ")
+_LEFT_OUT = "Saved peels that removed no data are left out"
 
 
 class Hindcast(Refits):
-    """A fit (peel 0) and its peels. Peel k saw all the catch, but no index in the last k years."""
+    """A fit (peel 0) and its peels. Peel k saw all the catch, and k years less of index data."""
 
     KEY = "peel"
     TABLES: ClassVar[Mapping[str, Columns]] = {
@@ -33,6 +38,30 @@ class Hindcast(Refits):
     @property
     def peels(self) -> int:
         return len(self._tables["runs"]) - 1
+
+    @property
+    def shortfall(self) -> str:
+        """Why there are fewer peels than were asked for, or nothing."""
+        return next((each for each in self.notices if each.startswith(_LEFT_OUT)), "")
+
+    @classmethod
+    def from_parts(cls, content: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> Self:
+        saved = super().from_parts(content, arrays)
+        found = next(filter(None, map(_EMPTY_PEELS.match, saved.notices)), None)
+        if found is None:
+            return saved
+        end, runs = int(found[1]), saved.runs()
+        empty = runs.index[(runs.index > 0) & (runs["last_year"] >= end)]
+        tables = {
+            name: rows[~rows["peel"].isin(empty)].reset_index(drop=True)
+            for name, rows in saved._tables.items()
+        }
+        tables["runs"]["last_year"] = tables["runs"]["last_year"].clip(upper=end)
+        notice = (
+            f"{_LEFT_OUT} ({len(empty)} of {saved.peels}): the index data end in {end}. "
+            "Change the number of peels to run them afresh."
+        )
+        return cls(tables, [notice, *(each for each in saved.notices if each != found.string)])
 
     def runs(self) -> pd.DataFrame:
         """A row per peel: the last year of its index data, its MSY, and whether it converged."""
@@ -136,17 +165,18 @@ def hindcast(
 ) -> Hindcast:
     """Refit without the last 1 to `peels` years of index and auxiliary data.
 
+    The years are counted back from the last that has such a value, so that no peel is empty.
     `executor`, `progress` and `cancel` are as for `fit_many`. A catch-only fit has nothing to
     peel: its result is `empty`, and says so in `notices`.
     """
     check_fit(fit)
     if not _is_whole(peels) or not 1 <= peels <= MOST_PEELS:
         raise InputError(f"peels cannot be {peels!r}. Give a whole number from 1 to {MOST_PEELS}.")
-    resolved = fit.posterior.resolved
-    data_years = {*resolved.observations["year"].tolist(), *resolved.auxiliary["year"].tolist()}
-    end = int(min(fit.years[-1], fit.scenario.last_index_year or fit.years[-1]))
+    data_years = years_with_data(fit.posterior.resolved)
     if not data_years:
-        return _summarise({0: fit}, end, ["No index is fitted, so there is nothing to peel."])
+        nothing = "No index is fitted, so there is nothing to peel."
+        return _summarise({0: fit}, int(fit.years[-1]), [nothing])
+    end = max(data_years)
     if end - peels < min(data_years):
         most = end - min(data_years)
         raise InputError(
@@ -159,35 +189,39 @@ def hindcast(
     variants = {
         str(year): fit.scenario.replace(last_index_year=year)
         for year in ends.values()
-        if year != ends[0]
+        if year != end
     }
     fits = refit(fit, variants, executor, progress, cancel)
-    outcomes: dict[str, Fit | str] = {str(ends[0]): fit, **fits, **fits.failures}
+    outcomes: dict[str, Fit | str] = {str(end): fit, **fits, **fits.failures}
     runs = {peel: outcomes[str(year)] for peel, year in ends.items()}
-    result = _summarise(runs, end, _notices(fit, ends, end))
+    result = _summarise(runs, end, _notices(fit, peels, end))
     if warn:
         result._warn()
     return result
+
+
+def years_with_data(resolved: Resolved) -> set[int]:
+    """The years in which an index or auxiliary value is fitted."""
+    return {*resolved.observations["year"].tolist(), *resolved.auxiliary["year"].tolist()}
 
 
 def _is_whole(count: Any) -> bool:
     return isinstance(count, Integral) and not isinstance(count, bool)
 
 
-def _notices(fit: Fit, ends: Mapping[int, int], end: int) -> list[str]:
+def _notices(fit: Fit, peels: int, end: int) -> list[str]:
     notices = []
-    unchanged = [peel for peel, year in ends.items() if peel and year == ends[0]]
-    if unchanged:
+    if end < fit.years[-1]:
         notices.append(
-            f"The index data end in {ends[0]}, so nothing is removed by "
-            f"peel{'s' * (len(unchanged) > 1)} {listed(unchanged)}, which pulls rho towards zero."
+            f"The index data end in {end}, before the catch, so the peels count back from {end} "
+            "and do not test later years."
         )
-    first_peeled = end - max(ends) + 1
+    first_peeled = end - peels + 1
     years = fit.posterior.resolved.observations.groupby("series", sort=False)["year"]
     first, last = years.min(), years.max()
     for which, sentence in (
         (last < first_peeled, "The data of {} end before the peeled years, so give no MASE."),
-        (last.between(first_peeled, ends[0] - 1), "The data of {} end within the peeled years."),
+        (last.between(first_peeled, end - 1), "The data of {} end within the peeled years."),
         (first >= first_peeled, "Some peels have no value of {} left, and cannot forecast it."),
     ):
         if which.any():

@@ -25,6 +25,8 @@ from jabbanb.value import Positive, Value
 Verdict = Literal["pass", "caution", "fail", "not run", "not applicable"]
 RHO_QUANTITIES = ["B", "F", "B_Bmsy", "F_Fmsy"]
 _CHANCE_SHARE = 0.05
+# Fewer residuals of both signs pass the runs test in any order.
+_FEWEST_THAT_CAN_FAIL = 6
 
 
 class Thresholds(Value):
@@ -54,6 +56,11 @@ class _Score(NamedTuple):
     value: float = math.nan
     shown: str = ""
 
+    def instead_of_pass(self, verdict: Verdict, reason: str) -> "_Score":
+        """A fault that was found stands, but finding none counts only if one could have shown."""
+        verdict = verdict if self.verdict == "pass" else self.verdict
+        return self._replace(verdict=verdict, sentence=f"{self.sentence} {reason}")
+
 
 _NO_INDEX = _Score("not applicable", "No index is fitted.")
 
@@ -66,7 +73,8 @@ def scorecard(
     """A row per scenario and check: value, verdict, threshold and a sentence that explains it.
 
     Give one fit and its hindcast, or both by scenario name. Nothing is refitted: without a
-    hindcast, Mohn's rho and MASE are "not run". No check passes on numbers that did not converge.
+    hindcast, Mohn's rho and MASE are "not run". No check passes on numbers that did not converge,
+    or if it had nothing to test.
     """
     named = fits if isinstance(fits, Mapping) else {"Fit": fits}
     if isinstance(hindcasts, Hindcast):
@@ -117,9 +125,12 @@ def _scores(fit: Fit, peels: Hindcast | None, limits: Thresholds) -> dict[str, _
             return _NO_INDEX
         if peels is None:
             return _Score("not run", "The retrospective peels have not been run.")
+        if not peels.peels:
+            return _Score("not run", " ".join(peels.notices))
         if peels.empty:
             return _Score("fail", f"No peel could be fitted. {peels.caveat}.")
-        return score(peels, limits)
+        found = score(peels, limits)
+        return found.instead_of_pass("caution", peels.shortfall) if peels.shortfall else found
 
     return {
         "convergence": _convergence(fit),
@@ -171,7 +182,11 @@ def _runs(fit: Fit) -> _Score:
     if passed.isna().any():
         sentence += f" Too short to test: {listed(passed.index[passed.isna()].tolist())}."
     verdict: Verdict = "pass" if not failed else "caution" if share >= 0.5 else "fail"
-    return _Score(verdict, sentence, share, f"{len(tested) - len(failed)} of {len(tested)}")
+    score = _Score(verdict, sentence, share, f"{len(tested) - len(failed)} of {len(tested)}")
+    if not failed and tests["n"].max() < _FEWEST_THAT_CAN_FAIL:
+        reason = f"With under {_FEWEST_THAT_CAN_FAIL} values in each, no order of them could fail."
+        return score.instead_of_pass("caution", reason)
+    return score
 
 
 def _rmse(fit: Fit, limits: Thresholds) -> _Score:
@@ -200,12 +215,14 @@ def _rho(peels: Hindcast, limits: Thresholds) -> _Score:
 def _mase(peels: Hindcast, limits: Thresholds) -> _Score:
     scores = peels.mase()["mase"]
     value, each = scores[JOINT], scores.drop(JOINT).dropna()
+    unscored = scores.index[scores.isna()].tolist()
     if math.isnan(value):
         return _Score("not applicable", "No index value in the peeled years could be scored.")
     skilful = each.index[each < 1].tolist()
     sentence = (
         f"One year ahead, the model's errors are {value:.2f} times those of assuming no change. "
-        + (f"It does better than that for {listed(skilful)}." if skilful else "")
+        + (f"It does better than that for {listed(skilful)}. " if skilful else "")
+        + (f"Not scored: {listed(unscored)}." if unscored else "")
     )
     return _Score(
         "pass" if value < limits.mase else "fail", sentence.strip(), value, f"{value:.2f}"
@@ -219,21 +236,32 @@ def _process_error(fit: Fit, limits: Thresholds) -> _Score:
     data_years = residuals(fit)["year"]
     rows = rows[rows["year"] >= data_years.min()] if len(data_years) else rows
     away = rows.loc[(rows["lower"] > 0) | (rows["upper"] < 0), "year"].tolist()
-    how = "is fixed at" if np.ptp(sigma) == 0 else "is"
+    fixed = isinstance(fit.scenario.process_error, int | float)
+    how = "is fixed at" if fixed else "is"
     sentence = f"Yearly variation in biomass that catch and production leave unexplained {how} "
     sentence += f"about {value:.1%}."
     if away:
         sentence += f" The 95% interval of the deviation excludes zero in {listed(away)}."
     verdict: Verdict = "caution" if len(away) > _CHANCE_SHARE * len(rows) else "pass"
     verdict = "fail" if value > limits.process_error else verdict
-    return _Score(verdict, sentence, value, f"{value:.3f}")
+    score = _Score(verdict, sentence, value, f"{value:.3f}")
+    if fixed:
+        return score.instead_of_pass("not applicable", "Its size is assumed, and so is not tested.")
+    if data_years.empty:
+        return score.instead_of_pass("not applicable", "With no index, its size is the prior's.")
+    return score
 
 
 def _prior_influence(fit: Fit, limits: Thresholds) -> _Score:
     rows = prior_sensitivity(fit).sort_values("sensitivity", ascending=False)
+    if rows.empty:
+        return _Score("not applicable", "Every prior is flat, so none can be given more weight.")
     top = rows.iloc[0]
     value = top["sensitivity"]
     strong = rows.loc[rows["sensitivity"] >= limits.prior_sensitivity, "prior"].unique().tolist()
+    if not strong and residuals(fit).empty:
+        sentence = "No index is fitted, so status rests on the priors and the catch alone."
+        return _Score("caution", sentence, value, f"{value:.2f}")
     if not strong:
         return _Score(
             "pass", "No prior has much influence on status or MSY.", value, f"{value:.2f}"

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import jabbanb as jb
+from jabbanb.diagnostics.hindcast import Hindcast, _summarise
 
 LOGS = [0.0, 0.1, 0.0, 0.4, 0.45, 0.15]
 LEVELS = {2011: 0.55, 2010: 0.6, 2009: 0.4}
@@ -69,12 +70,35 @@ def test_indices_that_end_early_or_start_late_are_explained(make_data, make_fit,
     assert "data of Old end before" in repr(peels) and "no value of New" in repr(peels)
 
 
-def test_a_peel_that_removes_nothing_is_not_refitted_and_says_so(make_data, make_fit, sampler):
+def test_peels_count_back_from_the_last_index_value(make_data, make_fit, sampler):
     asked = sampler(drifting)
     peels = jb.hindcast(make_fit(make_data(A=[*LOGS, np.nan])), peels=2)
-    assert [each.last_index_year for each in asked] == [2010]
-    assert peels.relative_errors()["B"].tolist() == pytest.approx([0, 0.2])
-    assert "nothing is removed by peel 1" in peels.notices[0]
+    assert [each.last_index_year for each in asked] == [2010, 2009]
+    assert peels.relative_errors()["B"].tolist() == pytest.approx([0.2, -0.2])
+    assert peels.forecast_errors()["year"].tolist() == [2010, 2011]
+    assert "count back from 2011" in peels.notices[0]
+
+
+def saved_with_empty_peels(fit, empty, real):
+    """As format 1 holds them: counted back from 2012, the first ones being the full fit."""
+    runs = dict.fromkeys(range(empty + 1), fit) | dict(enumerate(real, empty + 1))
+    notice = (
+        f"The index data end in {2012 - empty}, so nothing is removed by peels 1 and 2, which "
+        "pulls rho towards zero."
+    )
+    return Hindcast.from_parts(*_summarise(runs, 2012, [notice]).to_parts())
+
+
+def test_saved_peels_that_removed_nothing_are_left_out_and_never_pass(make_data, make_fit):
+    data = make_data(A=[*LOGS, np.nan, np.nan])
+    fit, peel = make_fit(data), make_fit(data, jb.Scenario(last_index_year=2009), depletion=0.52)
+    none, one = (saved_with_empty_peels(fit, 2, real) for real in ([], [peel]))
+    assert none.empty and "left out (2 of 2)" in repr(none)
+    assert one.mohn_rho()["B"] == pytest.approx(0.04)
+    assert repr(Hindcast.from_parts(*one.to_parts())) == repr(one)
+    for peels, verdict in ((none, "not run"), (one, "caution")):
+        verdicts = jb.scorecard(fit, peels).set_index("check")["verdict"]
+        assert verdicts["mohn_rho"] == verdict and verdicts["mase"] != "pass"
 
 
 def test_peels_count_back_from_a_scenarios_own_last_index_year(make_data, make_fit, sampler):

@@ -3,6 +3,7 @@ import pytest
 
 import jabbanb as jb
 from jabbanb.tables.scorecard import scorecard_notes_table, scorecard_table
+from tests.methods.fault_files import FAULTS
 
 NOISE = [0.1, -0.1] * 6
 DRIFT = [0.5] * 6 + [-0.5] * 6
@@ -72,3 +73,31 @@ def test_a_catch_only_fit_is_scored_on_what_applies(make_data, make_fit):
     rows = scores(make_fit(make_data(A=NOISE), jb.Scenario(indices=[]), r=R))
     inapplicable = rows.index[rows["verdict"] == "not applicable"]
     assert inapplicable.tolist() == ["runs_tests", "rmse", "mohn_rho", "mase"]
+
+
+@pytest.mark.parametrize(
+    ("values", "settings", "check", "verdict"),
+    [
+        (NOISE, {"indices": []}, "process_error", "not applicable"),
+        (NOISE, {"indices": []}, "prior_influence", "caution"),
+        (NOISE, {"process_error": 0.05}, "process_error", "not applicable"),
+        ([0.1, 0.1, -0.1, -0.1, -0.1], {}, "runs_tests", "caution"),
+        (NOISE[:3], {}, "runs_tests", "not applicable"),
+        (NOISE[:6], {}, "rmse", "not applicable"),
+    ],
+)
+def test_a_check_that_could_not_fail_does_not_pass(
+    make_data, make_fit, values, settings, check, verdict
+):
+    scenario = jb.Scenario(r=jb.LogNormal(median=0.04, log_sd=0.5), **settings)
+    fit = make_fit(make_data(A=values), scenario, r=BALANCED, psi=np.full(4000, 0.5))
+    assert scores(fit).loc[check, "verdict"] == verdict
+
+
+def test_an_index_that_ends_five_years_early_shows_its_retrospective_pattern():
+    fit = jb.fit(jb.read_stock(*sorted((FAULTS / "empty-peels").iterdir())), seed=1)
+    peels = jb.hindcast(fit)
+    assert peels.runs()["last_year"].tolist() == list(range(2019, 2013, -1))
+    assert peels.mase()["n"]["Trap"] == 5
+    rho = scores(fit, peels).loc["mohn_rho"]
+    assert rho["verdict"] == "fail" and rho["value"] == pytest.approx(-0.16, abs=0.03)

@@ -33,7 +33,8 @@ def _points(draft: Draft) -> Iterator[str]:
             f"run{'s' * (len(changed) > 1)} without {named(changed)}."
         )
     else:
-        yield "The median status stayed in the same Kobe quadrant in every run."
+        which = " that could be fitted" * (len(table) < len(jackknife.summary()))
+        yield f"The median status stayed in the same Kobe quadrant in every run{which}."
 
 
 def _results(draft: Draft) -> Iterator[str]:

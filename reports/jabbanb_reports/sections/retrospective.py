@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from jabbanb.diagnostics.hindcast import Hindcast
+from jabbanb.diagnostics.hindcast import Hindcast, years_with_data
 from jabbanb.diagnostics.scorecard import Thresholds
 from jabbanb.diagnostics.series import JOINT
 from jabbanb.exhibits.model import View, has_scenario
@@ -27,11 +27,8 @@ _LOW, _HIGH = Thresholds().rho
 
 def can_be_peeled(view: View, name: str | None = None) -> bool:
     """Whether the scenario has index data from before the years that the peels remove."""
-    applied = resolved(view, name)
-    years = [*applied.observations["year"], *applied.auxiliary["year"]]
-    cut = view.session.scenarios[name or view.name].last_index_year
-    end = min(applied.years[-1], cut or applied.years[-1])
-    return bool(years) and end - view.session.peels >= min(years)
+    years = years_with_data(resolved(view, name))
+    return bool(years) and max(years) - view.session.peels >= min(years)
 
 
 def _symbols(language: Language = "en") -> dict[str, str]:
@@ -100,9 +97,13 @@ def _hindcast(draft: Draft) -> Hindcast:
 
 
 def _methods(draft: Draft) -> Iterator[str]:
+    hindcast = _hindcast(draft)
+    if not hindcast.peels:
+        return
     yield (
-        f"The model was refitted in {counted(draft.session.peels, 'peel')}, removing the last "
-        "years of index data one at a time and keeping all of the catch. Retrospective "
+        f"The model was refitted in {counted(hindcast.peels, 'peel')}, removing the years of index "
+        f"data one at a time, back from {hindcast.runs()['last_year'].max()}, and keeping all of "
+        "the catch. Retrospective "
         "bias was measured by Mohn’s rho [@mohn1999], the mean relative difference between each "
         "peel’s last estimate and that of the full fit. Its usual range for long-lived stocks is "
         f"{decimal(_LOW)} to {decimal(_HIGH)} [@hurtado2015]. The same peels predicted each index "

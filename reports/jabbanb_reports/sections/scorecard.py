@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from jabbanb.diagnostics.scorecard import scorecard
 from jabbanb_reports.draft import Draft
 from jabbanb_reports.sections.model import Section, Slide
@@ -18,19 +20,26 @@ _CHECKS = {
 }
 
 
+def _alike(card: pd.DataFrame, *verdicts: str) -> dict[str, list[object]]:
+    """The scenarios that have these verdicts, under the list of checks in which they have them."""
+    rows = card[card["verdict"].isin(verdicts)]
+    alike: dict[str, list[object]] = {}
+    for name, checks in rows.groupby("scenario", sort=False)["check"]:
+        alike.setdefault(listed(_CHECKS[check] for check in checks), []).append(name)
+    return alike
+
+
 def _results(draft: Draft) -> Iterator[str]:
     fits = draft.view.fits
     hindcasts = {name: draft.session.cached("hindcast", name) for name in fits}
     card = scorecard(fits, {name: each for name, each in hindcasts.items() if each is not None})
-    failed = card[card["verdict"] == "fail"].groupby("scenario", sort=False)["check"].agg(list)
-    clear = [name for name in fits if name not in failed]
-    alike: dict[str, list[object]] = {}
-    for name, checks in failed.items():
-        alike.setdefault(listed(_CHECKS[check] for check in checks), []).append(name)
+    failed, untested = _alike(card, "fail"), _alike(card, "not run", "not applicable")
+    clear = [name for name in fits if not any(name in names for names in failed.values())]
     yield sentences(
         f"Each scenario was put through the same checks{draft.see('scorecard')}.",
-        *(f"{named(names)} failed on {checks}." for checks, names in alike.items()),
+        *(f"{named(names)} failed on {checks}." for checks, names in failed.items()),
         f"{named(clear)} failed no check." * bool(clear),
+        *(f"{named(names)} could not be tested on {checks}." for checks, names in untested.items()),
     )
 
 
