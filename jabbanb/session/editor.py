@@ -171,15 +171,20 @@ class Editor:
 
         return list(self._edit(f"Copy '{name}'", edit).scenarios)[-1]
 
-    def remove(self, name: str) -> None:
-        """Delete a scenario. If it was the base case, the first of the rest takes over."""
+    def remove(self, name: str, *, successor: str | None = None) -> None:
+        """Delete a scenario. If it was the base case, `successor` takes over, or else the first."""
 
         def edit(state: State) -> dict[str, Any]:
             weights = _without(state.weights, known("scenario", name, state.scenarios))
+            rest = _without(state.scenarios, name)
+            if successor == name:
+                raise InputError(f"'{name}' cannot take its own place. Name another scenario.")
+            if successor is not None:
+                known("scenario", successor, rest)
             return {
-                "scenarios": _without(state.scenarios, name),
+                "scenarios": rest,
                 "weights": weights if any(weights.values()) else {},
-                "base_case": None if state.base_case == name else state.base_case,
+                "base_case": successor if state.base_case == name else state.base_case,
             }
 
         self._edit(f"Delete '{name}'", edit)

@@ -150,3 +150,17 @@ def test_paper_details_take_plain_names():
     assert [author.affiliations for author in details.authors] == [(), ("Institute",)]
     assert (details.keywords, details.style) == (("swordfish",), "iccat")
     assert jb.PaperDetails.from_json(details.to_json()) == details
+
+
+def test_the_successor_of_a_deleted_base_case_can_be_named():
+    session = jb.Session()
+    session.add_all(dict.fromkeys("ABCD", jb.Scenario()))
+    for wrong, said in (("A", "its own place"), ("E", "no scenario 'E'")):
+        with pytest.raises(jb.InputError, match=said):
+            session.remove("A", successor=wrong)
+    session.remove("A", successor="D")
+    assert (session.base_case, session.undo(), session.base_case) == ("D", "Delete 'A'", "A")
+    session.remove("B", successor="D")
+    assert session.base_case == "A"
+    session.remove("A")
+    assert session.base_case == "C"

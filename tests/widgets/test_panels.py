@@ -160,6 +160,10 @@ def test_scenarios_are_copied_named_compared_weighted_and_deleted(drive, session
     assert "compared_kobe" not in driver.settle().cards
 
     driver.press("Delete")
+    driver.press("Keep it")
+    driver.press("Delete")
+    assert (session.base_case, driver.get("New base case")) == ("Twin", "Base case")
+    driver.press("Delete it")
     assert (list(session.scenarios), driver.get("Name")) == (["Base case"], "Base case")
     driver.press("Undo")
     assert session.weights == {"Base case": 1, "Twin": 3}

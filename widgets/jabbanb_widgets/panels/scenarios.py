@@ -7,7 +7,18 @@ from itertools import count
 from jabbanb.advice.previous import QUANTITIES, PreviousAssessment
 from jabbanb.errors import InputError
 from jabbanb.exhibits.catalogue import CATALOGUE
-from jabbanb_widgets.controls import Action, Control, Files, Group, Note, Number, Row, Switch, Text
+from jabbanb_widgets.controls import (
+    Action,
+    Choice,
+    Control,
+    Files,
+    Group,
+    Note,
+    Number,
+    Row,
+    Switch,
+    Text,
+)
 from jabbanb_widgets.gallery import Page
 from jabbanb_widgets.panel import Panel
 from jabbanb_widgets.scenario_controls.series import ticks
@@ -45,25 +56,27 @@ class ScenariosPanel(Panel):
         ),
     )
 
+    def prepare(self) -> None:
+        self._asked_at: object = None
+        self._successor: str | None = None
+
     def controls(self) -> Iterator[Control]:
         session, name = self.session, self.workspace.focus or ""
         is_base = name == session.base_case
         actions = [
             Action("Copy", self._copy, primary=True, help="Copy it, and edit the copy."),
             Action("New", self._add, help="Start another from JABBA's defaults."),
-            Action("Delete", partial(session.remove, name), help="Undo brings it back."),
+            Action("Delete", self._delete, help="Undo brings it back."),
         ]
         make_base = partial(setattr, session, "base_case", name)
-        yield Group(
-            "This scenario",
-            [
-                Text("Name", name, self._rename),
-                Row(actions),
-                Note("This is the base case.", "result")
-                if is_base
-                else Action("Make it the base case", make_base, help="The paper leads with it."),
-            ],
-        )
+        standing: list[Control] = [
+            Note("This is the base case.", "result")
+            if is_base
+            else Action("Make it the base case", make_base, help="The paper leads with it.")
+        ]
+        if self._asked_at == (self.workspace.revision, name):
+            standing = [*self._ask_for_successor(name)]
+        yield Group("This scenario", [Text("Name", name, self._rename), Row(actions), *standing])
         names = list(session.scenarios)
         yield Group(
             "Compare",
@@ -79,6 +92,28 @@ class ScenariosPanel(Panel):
 
     def _copy(self) -> None:
         self.workspace.set_focus(self.session.copy(self.workspace.focus))
+
+    def _delete(self) -> None:
+        name = self.workspace.focus or ""
+        others = [each for each in self.session.scenarios if each != name]
+        if name == self.session.base_case and others:
+            self._asked_at = self.workspace.revision, name
+            self._successor = others[0] if len(others) == 1 else None
+        else:
+            self.session.remove(name)
+
+    def _ask_for_successor(self, name: str) -> Iterator[Control]:
+        yield Note("The paper leads with the base case. Which scenario takes its place?", "warning")
+        others = {each: each for each in self.session.scenarios if each != name}
+        choose = partial(setattr, self, "_successor")
+        yield Choice("New base case", self._successor, choose, options={None: "Choose…", **others})
+        delete = partial(self.session.remove, name, successor=self._successor)
+        yield Row(
+            [
+                Action("Delete it", delete, primary=True, enabled=self._successor is not None),
+                Action("Keep it", partial(setattr, self, "_asked_at", None)),
+            ]
+        )
 
     def _add(self) -> None:
         names = (f"Scenario {number}" for number in count(len(self.session.scenarios) + 1))
