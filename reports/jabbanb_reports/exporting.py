@@ -19,10 +19,11 @@ from jabbanb_reports.fonts import font_notices
 from jabbanb_reports.formats import FORMATS, PAPER_FORMATS, Format, chosen_formats
 from jabbanb_reports.front_matter import title as title_of
 from jabbanb_reports.paper import HOST, Host, prepare, save_session
-from jabbanb_reports.parameters import PROJECTION, SESSION_FILE, checked_names
+from jabbanb_reports.parameters import DEFAULTS, PROJECTION, SESSION_FILE, checked_names
 from jabbanb_reports.rendering import builtin, quarto
 from jabbanb_reports.rendering.cells import run_cells, run_paper_cells
 from jabbanb_reports.rendering.document import Document
+from jabbanb_reports.sections.registry import own_choice
 from jabbanb_reports.source import assignment, write_source
 from jabbanb_reports.styles.files import read_own_styles
 
@@ -100,6 +101,10 @@ def export(
         raise InputError("export saves the session that it is given, so takes no session_file.")
     parameters |= {PROJECTION + name: value for name, value in dict(projection or {}).items()}
     parameters["style"] = style
+    if parameters.get("sections") is None:
+        parameters["sections"] = own_choice(session.paper)
+    if parameters.get("interval") is None and session.paper.interval != DEFAULTS["interval"]:
+        parameters["interval"] = session.paper.interval
     checked = checked_names(parameters)
     given = {name: value for name, value in parameters.items() if value is not None}
     wanted, program = chosen_formats(formats), _quarto_to_use(renderer)
@@ -156,6 +161,7 @@ def _opened(folder: FilePath, wanted: Mapping[str, Format]) -> Folder:
     if any(each.is_file() for each in (path, *path.parents)):
         raise InputError(f"{path} is a file, or lies under one. Name a folder for the paper.")
     target = Folder(path)
+    target.adopt_rendered()
     target.check_closed(each.file for each in wanted.values())
     return target
 
@@ -232,7 +238,7 @@ def _render(
         folder.path,
         {key: folder.path / each.file for key, each in wanted.items()},
         quarto.description(program) if program else builtin.description(),
-        (*folder.notices, *font_notices(prose + "".join(printed.values()))),
+        (*folder.notices, *host.notices, *font_notices(prose + "".join(printed.values()))),
     )
 
 

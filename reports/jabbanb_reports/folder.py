@@ -1,16 +1,24 @@
 """The export folder, and the record that tells its generated files from the author's work."""
 
 import hashlib
+import io
 import json
 import shutil
+import zipfile
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
 
 from jabbanb_reports.errors import RenderError
+from jabbanb_reports.formats import FORMATS
 
 RECORD = "export.json"
 KEPT = "kept"
+_DOCUMENTS = [each.file for each in FORMATS.values()]
+_QUARTO_RAN = "quarto ran"
+_TYPST_START = b"\n%\x80\x80\x80\x80\n\n"
+_PANDOC_ZIP_FLAGS = 0x802
+_ZIP_END = b"PK\x05\x06"
 
 
 def digest(content: bytes) -> str:
@@ -72,6 +80,20 @@ class Folder:
     def adopt(self, name: str) -> None:
         """Record as generated a file that was written by other means."""
         self.files[name] = digest((self.path / name).read_bytes())
+
+    def protect_documents(self) -> None:
+        """Keep a copy of each edited document: Quarto, run on its own, is about to write."""
+        self.adopt_rendered()
+        for name in filter(self.edited, _DOCUMENTS):
+            self.keep_copy(name, "was changed since it was rendered")
+        self.notes.setdefault(_QUARTO_RAN, "on its own")
+        self.save_record()
+
+    def adopt_rendered(self) -> None:
+        """Quarto writes after the last cell has run, so its documents are recorded next time."""
+        for name in filter(self.edited, _DOCUMENTS) if _QUARTO_RAN in self.notes else ():
+            if _is_as_rendered((self.path / name).read_bytes()):
+                self.adopt(name)
 
     def offer(self, name: str, content: bytes) -> None:
         """Write a file that the author may adapt. If they have, theirs stays in use."""
@@ -146,6 +168,23 @@ class Folder:
                 if name not in self.used and not named and self.intact(name):
                     file.unlink()
                     del self.files[name]
+
+
+def _is_as_rendered(content: bytes) -> bool:
+    """Whether Pandoc or Typst was the last to write this: editors pack a file in their own way.
+
+    A web page bears no such mark, so it always counts as edited.
+    """
+    if content.startswith(b"%PDF"):
+        # An annotation is either appended, with an end mark of its own, or the file is rewritten.
+        is_whole = content.count(b"%%EOF") == 1 and content.endswith(b"%%EOF")
+        return is_whole and content[8:].startswith(_TYPST_START)
+    try:
+        members = zipfile.ZipFile(io.BytesIO(content)).infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        return False
+    is_pandocs = {each.flag_bits for each in members} == {_PANDOC_ZIP_FLAGS}
+    return is_pandocs and members[0].create_version == 0 and content[-22:].startswith(_ZIP_END)
 
 
 def _locked(name: str) -> str:

@@ -1,5 +1,6 @@
 """`Paper`: what the cells of paper.qmd and slides.qmd call."""
 
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,7 +24,7 @@ from jabbanb_reports.markup import blocks
 from jabbanb_reports.pages import HEADING
 from jabbanb_reports.parameters import SESSION_FILE, checked_names, scenario_named, view_of
 from jabbanb_reports.sections.model import Section
-from jabbanb_reports.sections.registry import SECTIONS, chosen_sections
+from jabbanb_reports.sections.registry import SECTIONS, chosen_sections, unreported
 from jabbanb_reports.slides import deck
 from jabbanb_reports.styles.files import write_styles
 
@@ -39,6 +40,7 @@ class Host:
     on_step: Callable[[str], None] = lambda step: None
     cancel: Event | None = None
     needs_png: bool = True
+    notices: list[str] = field(default_factory=list)
 
 
 def prepare(
@@ -67,6 +69,11 @@ class Paper:
         self._names, self._before = names, dict(names)
         self._host: Host = names.get(HOST) or Host(Folder(Path.cwd()))
         self._started: Draft | None = None
+        if HOST not in names:
+            self._host.folder.protect_documents()
+            for notice in self._host.folder.notices:
+                # What a cell prints would go into the paper; this goes to Quarto's console.
+                print(notice, file=sys.__stderr__ or sys.stderr, flush=True)
 
     def start(self) -> None:
         """Read the parameters and the session, and write the style files."""
@@ -87,6 +94,7 @@ class Paper:
         view, sections = prepare(
             session, parameters, lambda share, step: host.on_step(step), host.cancel
         )
+        host.notices = unreported(parameters["sections"], view)
         if session.unsaved and path == folder.path / SESSION_FILE and folder.intact(SESSION_FILE):
             # Quarto runs the cells again for each format, which should not mean fitting again.
             save_session(folder, session)

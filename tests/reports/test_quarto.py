@@ -5,11 +5,12 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
 
-from jabbanb_reports import RenderError, export
+from jabbanb_reports import Paper, RenderError, export
 from jabbanb_reports.formats import FORMATS
 from jabbanb_reports.rendering import quarto
 from tests.reports.reading import text_of
@@ -98,6 +99,34 @@ def test_a_moved_folder_takes_parameters_from_the_command_line(program, unfitted
     done = run(program, moved, "-P", "base_cse:007")
     assert done.returncode != 0
     assert "Did you mean 'base_case'" in done.stderr
+
+
+def edit_in_word(path):
+    with zipfile.ZipFile(path) as original:
+        members = [(each, original.read(each)) for each in original.infolist()]
+    with zipfile.ZipFile(path, "w") as edited:
+        for each, content in members:
+            edited.writestr(each, content.replace(b"Discussion", b"Our discussion"))
+    return path.read_bytes()
+
+
+def test_a_bare_render_first_keeps_what_was_edited(program, unfitted, tmp_path, monkeypatch):
+    options = {"formats": ("docx", "pdf"), "sections": "record", "renderer": "builtin"}
+    folder = tmp_path / "paper"
+    docx, pdf = export(unfitted, folder, **options).files.values()
+    annotated = pdf.read_bytes() + b"\n9 0 obj (A note) endobj\n%%EOF"
+    pdf.write_bytes(annotated)
+    kept = {edit_in_word(docx), annotated}
+    assert run(program, folder).returncode == 0
+    assert "Our discussion" not in text_of(docx)
+
+    # The first cell of the next two renders. What Quarto itself wrote needs no copy.
+    monkeypatch.chdir(folder)
+    Paper({})
+    assert {path.read_bytes() for path in folder.glob("kept/*")} == kept
+    kept.add(edit_in_word(docx))
+    Paper({})
+    assert {path.read_bytes() for path in folder.glob("kept/*")} == kept
 
 
 @needs_quarto

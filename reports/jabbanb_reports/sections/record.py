@@ -14,7 +14,7 @@ def _rows(draft: Draft) -> Iterator[tuple[str, str]]:
     if data is not None:
         yield from ((f"SHA-256 of {name}", digest) for name, digest in data.sources.items())
         yield "SHA-256 of the data as read", data.fingerprint
-    for name, entry in session.ss3_runs.items():
+    for name, entry in session.ss3_runs.items() if "ss3" in draft.sections else ():
         yield from (
             (f"SHA-256 of {name}: {file}", digest) for file, digest in entry.run.sources.items()
         )

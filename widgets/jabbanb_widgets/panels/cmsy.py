@@ -12,6 +12,7 @@ from jabbanb.scenario.priors import RESILIENCE
 from jabbanb_widgets.controls import Choice, Control, Files, Group, Note, Number, Switch
 from jabbanb_widgets.gallery import Page
 from jabbanb_widgets.panel import Panel
+from jabbanb_widgets.panels.paper import report_switch
 from jabbanb_widgets.show_code import cmsy_code
 from jabbanb_widgets.value_controls import help_for, settings_controls
 
@@ -63,6 +64,7 @@ class CmsyPanel(Panel):
             about = "It estimates r, K and MSY from the catch and from beliefs about depletion."
             yield Switch("Run CMSY", settings is not None, self._switch, help=about)
         if has_data and settings is not None:
+            yield report_switch(self.workspace, "cmsy")
             yield Group("Productivity, r", [*self._productivity(settings)])
             yield from self._depletion(settings)
             yield Group("CMSY.BSM", [*self._bsm(settings)])

@@ -17,6 +17,7 @@ from jabbanb_widgets.controls import Action, Choice, Control, Group, Note, Row, 
 from jabbanb_widgets.panel import Panel
 from jabbanb_widgets.typed_paths import read_path
 from jabbanb_widgets.value_controls import help_for, list_controls, setting
+from jabbanb_widgets.workspace import Workspace
 
 if TYPE_CHECKING:
     from jabbanb_reports import Exported
@@ -41,6 +42,23 @@ def presentation(session: Session) -> Iterator[Control]:
             ),
         ]
     )
+
+
+def section_switch(workspace: Workspace, key: str, label: str, help: str = "") -> Control:
+    """Whether the paper has this section."""
+    from jabbanb_reports.sections.registry import included, with_section
+
+    view = workspace.view(workspace.session)
+
+    def tick(on: bool) -> None:
+        workspace.session.paper = with_section(view, key, on)
+
+    return Switch(label, key in included(view), tick, help=help)
+
+
+def report_switch(workspace: Workspace, key: str) -> Control:
+    about = "With a section of its own, and a place in the summary."
+    return section_switch(workspace, key, "Report it in the paper", about)
 
 
 class PaperPanel(Panel):
@@ -80,22 +98,15 @@ class PaperPanel(Panel):
     def _sections(self) -> Iterator[Control]:
         from jabbanb_reports.sections.registry import SECTIONS
 
-        paper, view = self.session.paper, self.workspace.view(self.session)
-        usual = tuple(key for key, section in SECTIONS.items() if section.default)
-        chosen = usual if paper.sections is None else paper.sections
-
-        def tick(key: str, on: bool) -> None:
-            keys = tuple(each for each in SECTIONS if (on if each == key else each in chosen))
-            self.session.paper = paper.replace(sections=None if keys == usual else keys)
-
+        view = self.workspace.view(self.session)
         for key, section in SECTIONS.items():
             if section.applies(view):
-                yield Switch(section.title, key in chosen, partial(tick, key))
+                yield section_switch(self.workspace, key, section.title)
 
     def sheet(self) -> Iterator[Control]:
         # Always there: a new group would rebuild the boxes below it, even in the middle of typing.
         outcome = () if self._exported is None else self._outcome(self._exported)
-        yield Group("The paper", [Note(self._scope()), *outcome])
+        yield Group("The paper", [Note(self._scope()), Row([*self._other_methods()]), *outcome])
         paper, change = self.session.paper, partial(setattr, self.session, "paper")
 
         def text(name: str, label: str, placeholder: str = "", lines: int = 1) -> Control:
@@ -147,6 +158,12 @@ class PaperPanel(Panel):
         if session.projection_settings is None:
             words += ". It has no projections until you set catch options in Status and advice"
         return f"{words}."
+
+    def _other_methods(self) -> Iterator[Control]:
+        if self.session.cmsy_settings is not None:
+            yield section_switch(self.workspace, "cmsy", "Report CMSY too")
+        if self.session.ss3_runs:
+            yield section_switch(self.workspace, "ss3", "Report the SS3 runs too")
 
     def _inputs(self) -> object:
         return self.workspace.revision, self.session.paper

@@ -24,7 +24,7 @@ from jabbanb_widgets.controls import (
 )
 from jabbanb_widgets.gallery import Page
 from jabbanb_widgets.panel import Panel
-from jabbanb_widgets.panels.paper import presentation
+from jabbanb_widgets.panels.paper import presentation, report_switch
 from jabbanb_widgets.show_code import ss3_code
 from jabbanb_widgets.typed_paths import read_paths
 from jabbanb_widgets.value_controls import help_for, setting
@@ -83,6 +83,7 @@ class Ss3Panel(Panel):
             ],
         )
         if runs:
+            yield report_switch(self.workspace, "ss3")
             yield from presentation(self.session)
             yield Group("Years and draws", [*self._settings()], folded=True)
         if runs and self.session.scenarios:
