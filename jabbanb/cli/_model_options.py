@@ -14,7 +14,15 @@ if TYPE_CHECKING:
     from jabbanb.scenario.scenario import Scenario
 
 MOST_SETTINGS_BYTES = 10 * 1024**2
-_AS_GIVEN = ("production", "bmsy_k", "catch_error", "catch_log_sd", "process_error", "fixed_error")
+_AS_GIVEN = (
+    "production",
+    "bmsy_k",
+    "catch_error",
+    "catch_log_sd",
+    "process_error",
+    "fixed_error",
+    "missing_se",
+)
 
 
 def add_model_arguments(parser: ArgumentParser) -> None:
@@ -46,6 +54,7 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     indices("--indices", nargs="+", metavar="NAME", help="the indices to fit (default: all)")
     indices("--catch-only", action="store_true", default=None, help="fit no index")
     add("--fixed-error", type=float, metavar="LOG_SD", help="the minimum observation error")
+    add("--missing-se", type=float, metavar="LOG_SD", help="the SE of a value that lacks one")
     add("--process-error", type=float, metavar="LOG_SD", help="fix the process error")
     add("--catch-error", choices=("random", "under", "none"), help="how true catch may differ")
     add("--catch-log-sd", type=float, metavar="LOG_SD", help="the size of catch error")

@@ -8,7 +8,13 @@ import pandas as pd
 from jabbanb.data.catches import choose_catch, note_blanks, unit_in
 from jabbanb.data.checks import catch_years, total_catch
 from jabbanb.data.options import Argument, ReadOptions, Role, Scale
-from jabbanb.data.pairing import LARGEST_LOG_SE, Errors, on_log_scale, pair_errors
+from jabbanb.data.pairing import (
+    JABBAS_MISSING_SE,
+    LARGEST_LOG_SE,
+    Errors,
+    on_log_scale,
+    pair_errors,
+)
 from jabbanb.data.parts import Part
 from jabbanb.data.wording import quoted, year_spans
 from jabbanb.errors import InputError
@@ -130,9 +136,18 @@ def with_errors(
     pairs = {name: column for name, column in pairs.items() if name in values}
     if errors is None or not pairs:
         return values, None, {}
-    table = _without_empty(
-        on_log_scale(values, errors, pairs, scale, notices), errors.where, notices
-    )
+    table = on_log_scale(values, errors, pairs, scale, notices)
+    if empty := [pairs[name] for name in table.columns[table.isna().all()]]:
+        table = table.dropna(axis=1, how="all")
+        notices.append(
+            f"{errors.where}: there are no standard errors in {quoted(*empty)}, so none is used "
+            f"there. JABBA would use {JABBAS_MISSING_SE} for each, as it does for any missing one. "
+            + (
+                f"To reproduce that, fill the empty cells with {JABBAS_MISSING_SE}."
+                if len(table.columns) or len(pairs) < values.shape[1]
+                else remedy("To reproduce that in a scenario", fixed_error=JABBAS_MISSING_SE)
+            )
+        )
     return (
         values,
         table if len(table.columns) else None,

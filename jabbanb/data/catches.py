@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jabbanb.data import vocabulary as names
+from jabbanb.data.likeness import correlation
 from jabbanb.data.stock import CATCH_CHOICE
 from jabbanb.data.wording import quoted, year_spans
 from jabbanb.errors import InputError
@@ -30,8 +31,10 @@ def total_column(columns: Mapping[str, np.ndarray]) -> str | None:
     half = np.nansum(list(columns.values()), axis=0) / 2
     for name, values in columns.items():
         known = np.isfinite(values)
-        rounding = min(len(columns) / 2, 0.002 * np.abs(half).max())
-        if np.any(values > 0) and np.allclose(values[known], half[known], 0.002, rounding):
+        if not np.any(values > 0) or known[half > 0].sum() < np.sum(half > 0) / 2:
+            continue
+        rounding = min(len(columns) / 2, 0.002 * np.abs(half[known]).max())
+        if np.allclose(values[known], half[known], 0.002, rounding):
             return name
     return None
 
@@ -69,6 +72,8 @@ def choose_catch(table: pd.DataFrame, where: str, notices: list[str]) -> list[st
         )
     if not called_total and not any(names.mentions(each, names.ADDITIVE) for each in columns):
         called_total = [column for column in columns if names.is_only(column, names.WHOLE_CATCH)]
+        if not total and len(called_total) == 1 and not _stands_alone(table, called_total[0]):
+            raise _fleets_or_alternatives(columns, where)
     if total:
         chosen, reason = (
             [total],
@@ -90,10 +95,31 @@ def choose_catch(table: pd.DataFrame, where: str, notices: list[str]) -> list[st
             "one must be chosen"
         )
     other = next((column for column in columns if column not in chosen), columns[0])
-    notices.append(
-        f"{CATCH_CHOICE} ({where}): {reason}. {remedy('To use one alone', catch_columns=other)}"
-    )
+    if len(called_total) == 1 and not total:
+        how = remedy("To add them all up", catch_columns=columns)
+    else:
+        how = remedy(
+            "To use one alone" if chosen == columns else "To use another", catch_columns=other
+        )
+    notices.append(f"{CATCH_CHOICE} ({where}): {reason}. {how}")
     return chosen
+
+
+def _stands_alone(table: pd.DataFrame, whole: str) -> bool:
+    """Whether each column beside one called just "catch" is a part of it, or another version."""
+    return all(
+        names.mentions(str(name), names.ALTERNATIVE | names.WEIGHT)
+        or (_fleet(str(name)) and not (values > 1.01 * table[whole]).any())
+        for name, values in table.drop(columns=whole).items()
+    )
+
+
+def _fleets_or_alternatives(columns: list[str], where: str) -> InputError:
+    return InputError(
+        f"{where}: {quoted(*columns)} could be fleets to add up, or alternative estimates of "
+        f"the same catch. Say which. {remedy('To add them up', catch_columns=columns)} "
+        + remedy("To use one alone", catch_columns=columns[0])
+    )
 
 
 def _are_alternatives(table: pd.DataFrame, where: str) -> bool:
@@ -108,6 +134,8 @@ def _are_alternatives(table: pd.DataFrame, where: str) -> bool:
         )
     if any(names.mentions(column, names.ADDITIVE) for column in columns):
         return False
+    if _could_be_sources(table, fleets):
+        raise _fleets_or_alternatives(columns, where)
     if distinct == len(columns) or (distinct > 1 and not any(says_alternative)):
         return False
     if len(columns) > _MOST_ALTERNATIVES and sum(says_alternative) < len(columns) / 2:
@@ -117,15 +145,30 @@ def _are_alternatives(table: pd.DataFrame, where: str) -> bool:
     overlap = all(pair is not None for pair in pairs)
     if distinct < 2 and overlap and (all(close) or sum(says_alternative) >= len(columns) / 2):
         return True
-    in_step = all(pair is not None and _correlation(pair) > 0.9 for pair in pairs)
+    in_step = all(pair is not None and correlation(*pair) > 0.9 for pair in pairs)
     hinted = any(says_alternative) or all(map(_SCENARIO_CODE.fullmatch, columns))
     if any(close) or in_step or (hinted and any(pair is not None for pair in pairs)):
-        raise InputError(
-            f"{where}: {quoted(*columns)} could be fleets to add up, or alternative estimates of "
-            f"the same catch. Say which. {remedy('To use one', catch_columns=columns[0])} "
-            + remedy("To add them up", catch_columns=columns)
-        )
+        raise _fleets_or_alternatives(columns, where)
     return False
+
+
+def _could_be_sources(table: pd.DataFrame, fleets: list[tuple[str, ...]]) -> bool:
+    """Whether columns that name no gear or flag are called studies, or agree as studies would."""
+    columns = [str(column) for column in table.columns]
+    if len(columns) > _MOST_ALTERNATIVES or any(set(each) - names.DIRECTION for each in fleets):
+        return False
+    pairs = [_log_pair(table[one], table[other]) for one, other in combinations(columns, 2)]
+    known = [pair for pair in pairs if pair is not None]
+    if len(known) < len(pairs) or any(names.mentions(each, names.ALTERNATIVE) for each in columns):
+        return False
+    # Those that are nearly equal are plainly alternatives, and need no question.
+    return any(names.mentions(each, names.SOURCE) for each in columns) or all(
+        len(one) >= 2 * _FEWEST_SHARED_YEARS
+        and abs(np.median(one - other)) < 0.25
+        and (any(fleets) or np.median(np.abs(one - other)) >= 0.05)
+        and correlation(one, other) > 0.5
+        for one, other in known
+    )
 
 
 def _fleet(column: str) -> tuple[str, ...]:
@@ -142,9 +185,35 @@ def _log_pair(one: pd.Series, other: pd.Series) -> np.ndarray | None:
     return np.log(both) if both.shape[1] >= min(_FEWEST_SHARED_YEARS, len(one)) else None
 
 
-def _correlation(pair: np.ndarray) -> float:
-    varies = pair.shape[1] > 2 and np.ptp(pair, axis=1).min() > 1e-9
-    return float(np.corrcoef(pair)[0, 1]) if varies else 0.0
+def refuse_indices(columns: Mapping[str, np.ndarray], where: str) -> None:
+    """Stop at a table, with no column called catch, whose name or values say that it holds none."""
+    if names.mentions(where, names.CATCH) and "." in where:
+        return
+    worded = [name for name in columns if names.mentions(name, _GRAND_TOTAL | names.ADDITIVE)]
+    filled = [values for values in columns.values() if np.any(values > 0)]
+    small = [values for values in filled if _is_like_index(values)]
+    # A file that holds everything starts with its catch.
+    starts_with_catch = any(
+        np.isfinite(each).all() and np.median(each) >= 10 for each in filled[:1]
+    )
+    is_named = "." in where and names.argument_for(where) in ("cpue", "se")
+    if is_named and not (worded and len(columns) > 1):
+        reason = "its name says that it holds indices or their errors"
+    elif small and len(small) >= 2 * len(filled) / 3 and not worded and not starts_with_catch:
+        reason = "its values look like indices of abundance"
+    else:
+        return
+    raise InputError(
+        f"{where} was given as the catch, but {reason}, and no column is called catch. Give the "
+        "catch first and the indices second. "
+        + remedy("If it does hold the catch", columns={next(iter(columns)): "catch"})
+    )
+
+
+def _is_like_index(values: np.ndarray) -> bool:
+    known = values[np.isfinite(values)]
+    is_small = len(known) >= 5 and np.median(known) < 10 and np.any(known % 1 > 0)
+    return bool(is_small and known.max() < 50 * known.min())
 
 
 def note_blanks(

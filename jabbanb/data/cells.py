@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -62,7 +63,8 @@ class Sheet:
 
 def to_cell(value: object) -> Cell:
     if isinstance(value, str):
-        text = " ".join(_INVISIBLE.sub("", value).split())
+        # A Mac and a PC store one accented letter in different ways.
+        text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", value)).split())
         protected = _PROTECTED.match(text)
         return (protected[1] or protected[2] or "") if protected else text
     if value is None or value is pd.NA or value is pd.NaT:

@@ -32,6 +32,8 @@ class Grid:
     decimal: str | None = None
     notices: list[str] = field(default_factory=list)
     """What has been assumed so far. Reading numbers can add to it."""
+    fractions: dict[str, list[float]] = field(default_factory=dict)
+    """For a column whose values are dated within their years, how far through each year."""
 
     @property
     def columns(self) -> list[str]:
@@ -91,7 +93,9 @@ class Grid:
 
     def take(self, rows: Sequence[int]) -> Self:
         cells = {column: [each[at] for at in rows] for column, each in self.cells.items()}
-        return replace(self, cells=cells, places=[self.places[at] for at in rows])
+        fractions = {column: [each[at] for at in rows] for column, each in self.fractions.items()}
+        places = [self.places[at] for at in rows]
+        return replace(self, cells=cells, places=places, fractions=fractions)
 
     def where(self, column: str, value: str) -> Self:
         return self.take([at for at, text in enumerate(self.labels(column)) if text == value])

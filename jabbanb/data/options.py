@@ -1,5 +1,6 @@
 """What the user may say about how files are read. Whatever is left unsaid is worked out."""
 
+import unicodedata
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, field_validator
@@ -16,6 +17,14 @@ Scale = Literal["log", "cv", "natural"]
 
 ARGUMENTS: tuple[Argument, ...] = get_args(Argument)
 ROLES: tuple[Role, ...] = get_args(Role)
+
+
+def _composed(names: Any) -> Any:
+    if isinstance(names, dict):
+        return {_composed(key): _composed(value) for key, value in names.items()}
+    if isinstance(names, tuple):
+        return tuple(map(_composed, names))
+    return names and unicodedata.normalize("NFC", names)
 
 
 class ReadOptions(Value):
@@ -46,6 +55,11 @@ class ReadOptions(Value):
     @classmethod
     def _one_name_alone(cls, names: Any) -> Any:
         return (names,) if isinstance(names, str) else names
+
+    @field_validator("stock", "columns", "catch_columns", "se_pairs")
+    @classmethod
+    def _as_cells_are_read(cls, names: Any) -> Any:
+        return _composed(names)
 
     def sheet_for(self, argument: Argument) -> str | None:
         return self.sheet.get(argument) if isinstance(self.sheet, dict) else self.sheet

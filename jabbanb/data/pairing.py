@@ -15,7 +15,10 @@ from jabbanb.remedies import remedy
 
 # On the log scale this would be a factor of 20 either way, which no index in use has.
 LARGEST_LOG_SE = 1.5
+# JABBA means a missing SE to be 0.3, but squares it twice.
+JABBAS_MISSING_SE = 0.09
 _MOST_NAMES_COMPARED = 64
+_HOW = remedy("To pair them yourself", se_pairs={"INDEX": "COLUMN"})
 
 
 @dataclass(frozen=True)
@@ -36,14 +39,13 @@ def pair_errors(
     series, columns = list(values.columns), list(errors.table.columns)
     if given == "none":
         return {}
-    how = remedy("To pair them yourself", se_pairs=dict(zip(series[:1], columns, strict=False)))
     if isinstance(given, Mapping):
         return _checked(given, series, errors)
     if given == "position":
         if len(series) != len(columns):
             raise InputError(
                 f"{errors.where} has {len(columns)} SE columns for {len(series)} indices, so they "
-                f"cannot be paired by position. {how}"
+                f"cannot be paired by position. {_HOW}"
             )
         return dict(zip(series, columns, strict=True))
     pairs = _by_name(series, columns)
@@ -59,7 +61,7 @@ def pair_errors(
         notices.append(
             f"{errors.where}: its {len(columns)} SE columns could not be matched to the "
             f"{len(series)} indices by name or by position, so NO standard errors are used. "
-            f"{how} {remedy('If they are not on the log scale', se_scale='natural')}"
+            f"{_HOW} {remedy('If they are not on the log scale', se_scale='natural')}"
         )
         return {}
     if doubtful:
@@ -68,10 +70,10 @@ def pair_errors(
         )
         notices.append(
             f"{errors.where}: the names differ, so standard errors were paired by position: "
-            f"{listed}. {how}"
+            f"{listed}. {_HOW}"
         )
     if unused := [column for column in columns if column not in pairs.values()]:
-        notices.append(f"{errors.where}: no series matches {quoted(*unused)}, so not used. {how}")
+        notices.append(f"{errors.where}: no series matches {quoted(*unused)}, so not used. {_HOW}")
     if bare := [name for name in series if name not in pairs]:
         notices.append(f"{errors.where} has no standard errors for {quoted(*bare)}.")
     return {name: pairs[name] for name in series if name in pairs}

@@ -1,5 +1,6 @@
 """Reading one table as far as numbers with roles, and keeping a record of how it was read."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from jabbanb.data import layout
 from jabbanb.data.cells import MISSING_CODES
 from jabbanb.data.checks import checked_table
+from jabbanb.data.clocks import on_whole_years
 from jabbanb.data.grid import Grid
 from jabbanb.data.options import Argument, ReadOptions, Role
 from jabbanb.data.printed import aligned_blocks, filled_down
@@ -47,15 +49,24 @@ class Part:
     notices: list[str]
     units: dict[str, str]
     """What a row of units says of each column."""
+    timing: dict[str, float]
+    """The mean fraction of the year, for each index that is dated so finely."""
 
     def having(self, *roles: Role) -> pd.DataFrame:
         return self.table[[column for column in self.table.columns if self.roles[column] in roles]]
 
 
 def read_part(
-    grid: Grid, record: FileReading, options: ReadOptions, arguments: set[Argument]
+    grid: Grid,
+    record: FileReading,
+    options: ReadOptions,
+    arguments: set[Argument],
+    se_names: Sequence[str] = (),
 ) -> Part:
-    """`arguments` are all those that have a table. `record` is filled in along the way."""
+    """`record` is filled in along the way.
+
+    `arguments` are all those that have a table, and `se_names` the columns of the table of SEs.
+    """
     argument = record.argument
     record.roles = dict.fromkeys(grid.columns)
     top = grid.take(range(min(_PREVIEW_ROWS, len(grid.places))))
@@ -66,15 +77,26 @@ def read_part(
     errors_apart = ("auxiliary_se" if argument == "auxiliary" else "se") in arguments
     alone = argument == "catch" and "cpue" not in arguments
     picked = options.catch_columns is not None
-    roles = value_roles(table, argument, given, Setting(alone, errors_apart, picked))
+    roles = value_roles(table, argument, given, Setting(alone, errors_apart, picked, se_names))
     for column, role in reversed(roles.items()):
         record.roles[table.origins[column]] = role
     used = [column for column, role in roles.items() if role not in _LAYOUT_ROLES]
     values = pd.DataFrame(
         {column: table.grid.numbers(column) for column in used}, index=table.years
     )
-    values = checked_table(_without_missing_codes(values, roles, grid), grid.name)
-    return Part(grid.name, _without_zeros(values, roles, grid), roles, grid.notices, grid.units())
+    values = _without_spict_gaps(_without_missing_codes(values, roles, grid), grid)
+    timing = _timing(values, roles, table.grid)
+    values = _without_zeros(checked_table(values, grid.name), roles, grid)
+    return Part(grid.name, values, roles, grid.notices, grid.units(), timing)
+
+
+def _timing(values: pd.DataFrame, roles: dict[str, Role], grid: Grid) -> dict[str, float]:
+    means = {
+        column: pd.Series(fractions)[values[column].to_numpy() > 0].mean()
+        for column, fractions in grid.fractions.items()
+        if roles.get(column) == "index"
+    }
+    return {column: round(float(mean), 6) for column, mean in means.items() if pd.notna(mean)}
 
 
 def _given_roles(grid: Grid, argument: Argument, options: ReadOptions) -> dict[str, Role]:
@@ -100,10 +122,11 @@ def _given_roles(grid: Grid, argument: Argument, options: ReadOptions) -> dict[s
 
 
 def _yearly(grid: Grid, record: FileReading, given: dict[str, Role], stock: str | None) -> Yearly:
-    year = layout.year_column(grid, given)
-    roles: dict[str, Role] = {**given, year: "year"}
+    grid, clocks = on_whole_years(grid, given)
+    roles: dict[str, Role] = {**given, **clocks}
+    year = next(column for column, role in clocks.items() if role == "year")
     record.roles[year] = "year"
-    grid = layout.dated_rows(filled_down(aligned_blocks(grid, year, given), year), year)
+    grid = layout.dated_rows(filled_down(aligned_blocks(grid, year, roles), year), year)
     if column := layout.stock_column(grid, roles):
         record.roles[column] = roles[column] = "stock"
         record.stocks = list(dict.fromkeys(grid.labels(column)))
@@ -127,6 +150,16 @@ def _without_missing_codes(
             f"({year_spans(values.index[coded.any(axis=1)])})."
         )
     return values.mask(coded)
+
+
+def _without_spict_gaps(values: pd.DataFrame, grid: Grid) -> pd.DataFrame:
+    gaps = (values < 0) & np.array([name.startswith("obsI") for name in values.columns], bool)
+    if gaps.any(axis=None):
+        grid.notices.append(
+            f"{grid.name}: negative values in {quoted(*values.columns[gaps.any()])} were read as "
+            f"missing, as SPiCT reads them ({year_spans(values.index[gaps.any(axis=1)])})."
+        )
+    return values.mask(gaps)
 
 
 def _without_zeros(values: pd.DataFrame, roles: dict[str, Role], grid: Grid) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from jabbanb.data.grid import grid_of
 from jabbanb.data.options import ARGUMENTS, Argument, ReadOptions
 from jabbanb.data.parts import FileReading, Part, read_part
 from jabbanb.data.selection import check_order, stocks_in, tables_to_read, unused_tables
+from jabbanb.data.slips import slips
 from jabbanb.data.sources import Document, Source, open_source
 from jabbanb.data.stock import StockData
 from jabbanb.data.wording import quoted
@@ -116,12 +117,15 @@ def inspect_stock(
         tables = _open(sources, options, inspection)
         with inspection.attempt():
             check_order(sources)
-        parts = {}
-        for record in inspection.files:
-            if record.argument in tables:
-                with inspection.attempt():
-                    grid = grid_of(*tables[record.argument], options.decimal_for(record.argument))
-                    parts[record.argument] = read_part(grid, record, options, {*sources, *tables})
+        grids, parts = {}, {}
+        for argument in (each for each in ARGUMENTS if each in tables):
+            with inspection.attempt():
+                grids[argument] = grid_of(*tables[argument], options.decimal_for(argument))
+        se_names = grids["se"].columns if "se" in grids else []
+        for record in (each for each in inspection.files if each.argument in grids):
+            with inspection.attempt():
+                grid, served = grids[record.argument], {*sources, *tables}
+                parts[record.argument] = read_part(grid, record, options, served, se_names)
         if inspection.error is None:
             _check_overrides_apply(options, inspection.files)
             inspection.data = _assemble(parts, tables, options, inspection)
@@ -216,7 +220,7 @@ def _assemble(
     stocks = [record.stocks[0] for record in inspection.files if len(record.stocks) == 1]
     if len(set(stocks)) > 1:
         notices.append(f"The files name different stocks: {quoted(*dict.fromkeys(stocks))}.")
-    return StockData(
+    data = StockData(
         indices=indices,
         se=se,
         auxiliary=auxiliary if auxiliary is not None and len(auxiliary.columns) else None,
@@ -224,8 +228,11 @@ def _assemble(
         name=options.name or options.stock or "",
         notices=notices + _sheet_notices(tables, options),
         sources=_checksums(tables),
+        timing={name: when for part in listed for name, when in part.timing.items()},
         **catch,
     )
+    found = slips(data)
+    return data.replace(notices=[*data.notices, *found]) if found else data
 
 
 def _sheet_notices(

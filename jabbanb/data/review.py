@@ -3,18 +3,17 @@
 import textwrap
 from collections.abc import Callable, Iterator
 from datetime import date
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
+from jabbanb.data.slips import slips
 from jabbanb.data.stock import StockData
 from jabbanb.data.wording import quoted, year_spans
 
 _COLUMNS = ["series", "kind", "first", "last", "values", "min", "max", "median_se"]
 _JUMP = 10
 _FEWEST_VALUES = 4
-_FEWEST_SHARED_YEARS = 8
 
 
 def overview(data: StockData) -> pd.DataFrame:
@@ -65,7 +64,7 @@ def concerns(data: StockData) -> list[str]:
         found += _index_concerns(str(name), column.dropna(), se)
     if indices.empty:
         found.append("There is no index, so only catch-only methods apply.")
-    return found + list(_repeated_indices(indices))
+    return found + [each for each in slips(data) if each not in data.notices]
 
 
 def _spikes(series: pd.Series) -> pd.Index:
@@ -110,15 +109,3 @@ def _index_concerns(name: str, values: pd.Series, se: pd.Series | None) -> Itera
     ):
         if years.any():
             yield f"{index} has {problem} in {year_spans(beside.index[years])}."
-
-
-def _repeated_indices(indices: pd.DataFrame) -> Iterator[str]:
-    logs = np.log(indices.to_numpy())
-    for one, other in combinations(range(indices.shape[1]), 2):
-        gaps = logs[:, one] - logs[:, other]
-        gaps = gaps[np.isfinite(gaps)]
-        if len(gaps) >= _FEWEST_SHARED_YEARS and np.ptp(gaps) < 0.01:
-            yield (
-                f"Indices {quoted(*indices.columns[[one, other]])} are the same series in the "
-                "years that they share. Fitting both counts it twice."
-            )

@@ -1,14 +1,16 @@
 """What each value column is: catch, an index, an error, or none of the model's business."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from jabbanb.data import vocabulary as names
-from jabbanb.data.catches import total_column
+from jabbanb.data.catches import refuse_indices, total_column
+from jabbanb.data.cells import MISSING_CODES
+from jabbanb.data.companions import IN_OTHER_UNITS, companions
 from jabbanb.data.grid import Grid
 from jabbanb.data.options import Argument, Role
 from jabbanb.data.wording import quoted
@@ -32,6 +34,8 @@ class Setting(NamedTuple):
     """The standard errors have a file of their own."""
     catch_is_picked: bool
     """The user picked among catch columns, which suggests that the rest are catch too."""
+    se_names: Sequence[str] = ()
+    """The columns of the file of standard errors."""
 
 
 def value_roles(
@@ -56,12 +60,15 @@ def value_roles(
         worded_as_errors = _named_after_another(grid, worded)
     else:
         worded_as_errors = worded
-    errors = _error_roles(table, worded_as_errors)
+    # SPiCT's factors scale an estimated error, so they are neither errors nor indices.
+    factors = [column for column in free if names.folded(column).startswith("stdevfac")]
+    errors = _error_roles(table, [each for each in worded_as_errors if each not in factors])
     limits = _confidence_limits(grid) if alone or argument != "catch" else set()
     unused = [
         column
         for column in worded
-        if column not in errors and (column in limits or _is_unused(table, column))
+        if column not in errors
+        and (column in limits or column in factors or _is_unused(table, column))
     ]
     kinds = {
         column: names.subject(table.origins[column]) or names.subject(column)
@@ -83,9 +90,20 @@ def value_roles(
     else:
         roles |= dict.fromkeys(kinds, "auxiliary")
     roles |= dict.fromkeys(unused, "ignore")
+    judged = _judge_indices(table, roles, errors, free, setting)
+    roles |= dict.fromkeys(judged, "ignore")
+    if argument == "catch":
+        _note_guesses(table, roles, kinds, errors)
     for column, kind in errors.items():
         roles[column] = _whose_error(table, column, kind, roles, argument)
-    if left := [table.origins[column] for column in free if roles[column] == "ignore"]:
+    for before, column in pairwise(grid.columns):
+        if column in errors and judged.get(before, "").endswith(IN_OTHER_UNITS):
+            roles[column] = "ignore"
+    if left := [
+        table.origins[column]
+        for column in free
+        if roles[column] == "ignore" and column not in judged
+    ]:
         wanted = "index" if alone or argument == "cpue" else argument
         wanted = "auxiliary" if names.subject(left[0]) == "effort" else wanted
         grid.notices.append(
@@ -94,6 +112,61 @@ def value_roles(
             + remedy("To change that", columns={left[0]: wanted})
         )
     return {column: roles[column] for column in grid.columns}
+
+
+def _judge_indices(
+    table: Yearly,
+    roles: Mapping[str, Role],
+    errors: Mapping[str, Role],
+    free: list[str],
+    setting: Setting,
+) -> dict[str, str]:
+    """The columns that their values show to be no indices, with what each looks like."""
+    grid = table.grid
+    indices = [column for column in grid.columns if roles.get(column) == "index"]
+    # A series with a column in the SE file is meant as an index, as in JABBA's tables.
+    in_se_file = set(map(names.error_stem, setting.se_names)) | {
+        *map(names.folded, setting.se_names)
+    }
+    doubtful = [each for each in indices if each in free and names.folded(each) not in in_se_file]
+    if not doubtful or len(indices) == len(setting.se_names) - 1:
+        return {}
+    values = {column: grid.rough_numbers(column) for column in grid.columns}
+    coded = {
+        name: np.where(np.isin(each, MISSING_CODES), np.nan, each) for name, each in values.items()
+    }
+    found = companions(coded, indices, errors, doubtful)
+    if len(found) == len(indices):
+        # What is offered as the only index stays, and is left to the checks of values.
+        is_offered = "catch" not in roles.values()
+        found = {
+            name: why for name, why in found.items() if not (is_offered or names.subject(name))
+        }
+    for reason in dict.fromkeys(found.values()):
+        columns = [column for column in found if found[column] == reason]
+        grid.notices.append(
+            f"{grid.name}: {quoted(*columns)} {'looks' if len(columns) == 1 else 'each look'} like "
+            f"{reason}, not like an index, so stayed out. "
+            + remedy("To put one back", columns={table.origins[columns[0]]: "index"})
+        )
+    return found
+
+
+def _note_guesses(
+    table: Yearly,
+    roles: Mapping[str, Role],
+    kinds: Mapping[str, str | None],
+    errors: Mapping[str, Role],
+) -> None:
+    grid = table.grid
+    with_errors = [column for column, after in pairwise(grid.columns) if after in errors]
+    unknown = [column for column, kind in kinds.items() if not kind and column not in with_errors]
+    if guessed := [column for column in unknown if roles[column] == "index"]:
+        grid.notices.append(
+            f"{grid.name}: {quoted(*guessed)} "
+            f"{'were taken as indices' if len(guessed) > 1 else 'was taken as an index'} of "
+            "abundance, not as catch. " + remedy("To change that", columns={guessed[0]: "catch"})
+        )
 
 
 def _is_unused(table: Yearly, column: str) -> bool:
@@ -234,6 +307,8 @@ def _in_catch_file(
     catches = [column for column, role in (roles | dict(given)).items() if role == "catch"]
     has_index = "index" in (*kinds.values(), *given.values())
     values = {column: grid.rough_numbers(column) for column in unknown + catches}
+    if not catches:
+        refuse_indices(values, grid.name)
     if not setting.alone:
         # Beside a column called just "catch", a price or a count of vessels is no fleet.
         origins = table.origins
@@ -269,12 +344,6 @@ def _in_catch_file(
         ]
         grid.notices.append(f"{grid.name}: {quoted(*catches)} was taken as the catch.")
     catches += [each for each in unknown if names.mentions(each, names.TOTAL | names.ADDITIVE)]
-    if guessed := [column for column in unknown if column not in with_errors + catches]:
-        grid.notices.append(
-            f"{grid.name}: {quoted(*guessed)} "
-            f"{'were taken as indices' if len(guessed) > 1 else 'was taken as an index'} of "
-            f"abundance, not as catch. " + remedy("To change that", columns={guessed[0]: "catch"})
-        )
     return roles | {column: "catch" if column in catches else "index" for column in unknown}
 
 

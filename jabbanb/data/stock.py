@@ -48,6 +48,7 @@ class StockData:
         simulated: bool = False,
         notices: Sequence[str] = (),
         sources: Mapping[str, str] | None = None,
+        timing: Mapping[str, float] | None = None,
     ) -> None:
         catches = checked_table(catch_table, _TABLES["catch_table"])
         years = catch_years(catches, _TABLES["catch_table"])
@@ -73,6 +74,8 @@ class StockData:
             "notices": tuple(dict.fromkeys(said)),
             "sources": files,
         }
+        if dated := _checked_timing(timing, self._tables["indices"].columns):
+            self._details["timing"] = dated
 
     def _table(self, key: str) -> pd.DataFrame | None:
         return self._tables[key].copy() if key in self._tables else None
@@ -137,6 +140,11 @@ class StockData:
         return dict(self._details["sources"])
 
     @property
+    def timing(self) -> dict[str, float]:
+        """The mean fraction of the year, for each index whose file dates it so finely."""
+        return dict(self._details.get("timing", {}))
+
+    @property
     def fingerprint(self) -> str:
         """A SHA-256 of the numbers and column names: equal exactly when fits would be."""
         return self._fingerprint
@@ -150,7 +158,7 @@ class StockData:
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed."""
         given: dict[str, Any] = {**self._tables, "catch_cv": self._catch_cv, **self._details}
-        known = [*_TABLES, "catch_cv", *self._details]
+        known = [*_TABLES, "catch_cv", *self._details, "timing"]
         for setting in changes.keys() - known:
             raise InputError(f"StockData has no {quoted(setting)}. {suggestion(setting, known)}")
         for values, errors in _ERRORS_OF.items():
@@ -259,6 +267,16 @@ def _checked_cv(catch_cv: object) -> pd.Series:
     if not isinstance(catch_cv, pd.Series):
         raise InputError("catch_cv must be a Series indexed by year.")
     return checked_table(catch_cv.to_frame("catch_cv"), "The catch CV")["catch_cv"]
+
+
+def _checked_timing(timing: object, indices: pd.Index) -> dict[str, float]:
+    """The timing of those indices that are there, so that it leaves with its index."""
+    given = {} if timing is None else timing
+    if not isinstance(given, Mapping) or not all(
+        isinstance(when, int | float) and 0 <= when <= 1 for when in given.values()
+    ):
+        raise InputError("timing must give each index's fraction of the year, from 0 to 1.")
+    return {name: float(given[name]) for name in indices if name in given}
 
 
 def _aligned(

@@ -24,7 +24,7 @@ INDEX = _set(
     "acoustic acustico acustica acoustique rendimiento rendement rendimento"
 )
 RATE = _set("rate rates per por par tasa taux taxa")
-EFFORT = _set("effort esfuerzo esforco hooks anzuelos hamecons anzois")
+EFFORT = _set("effort obse esfuerzo esforco hooks anzuelos hamecons anzois")
 EFFORT_UNITS = _set(
     "h hr hrs hour hours hora horas heure heures day days dia dias jour jours trip trips viaje "
     "viajes viagem viagens maree marees set sets lance lances tow tows haul hauls trait traits "
@@ -59,12 +59,23 @@ OTHER_MEASURE = _set(
     "revenue cumulative acumulada acumulado cumul cumulee percent porcentaje pourcentage decade "
     "sst temperature temperatura length talla longueur sample proportion"
 )
+VARIANCE = _set("var vars variance variances varianza variancia varianz varians variantie")
+SAMPLE_SIZE = _set(
+    "df dof ddl nobs nsamp nsamples samples muestras amostras echantillons stations estaciones "
+    "estacoes nstations nhauls ntows nsets ntrips npos neff"
+)
+TIMING = _set("month mois doy yday julian timing")
+SOURCE = _set(
+    "study studies estudio estudo etude studie source fuente fonte quelle method metodo methode "
+    "version author report database fao"
+)
 LIMIT = _set("lower upper low high lo hi inferior superior inferieure superieure inf sup li ls l u")
 PART_OF_CATCH = _set(
     "area subarea zone zona region division quarter qtr q trimestre semester semestre month mes "
     "mois seas"
 )
 INTERVAL = _set("lci uci lcl ucl lwr upr ci")
+DIRECTION = _set("north south east west")
 COMPASS = _set("nw ne sw")
 
 ADDITIVE = _set(
@@ -140,6 +151,11 @@ def subject(name: str) -> str | None:
     counts_effort = mentions(name, EFFORT_UNITS) and is_only(name, EFFORT_UNITS | _COUNT_OF)
     # A lone letter is more likely an area's code.
     return "effort" if mentions(name, EFFORT) or (counts_effort and len(name) > 2) else None
+
+
+def is_rate(name: str) -> bool:
+    """As in "kg per station" and "n/month", which do not count stations or months."""
+    return "/" in name or mentions(name, RATE)
 
 
 def _is_over_effort(name: str) -> bool:

@@ -1,5 +1,6 @@
 """Tables with a row for each year, and making one from a long table."""
 
+import math
 from dataclasses import dataclass, replace
 
 from jabbanb.data import vocabulary as names
@@ -32,7 +33,7 @@ def widened(
     spread = [column for column in values if column not in repeated]
     measures = [column for column in spread if not _qualifies(column)]
     cells: dict[str, list[Cell]] = {}
-    origins = {}
+    origins, fractions = {}, {}
     for column in repeated:
         known = {
             year: cell for year, cell in zip(years, grid.cells[column], strict=True) if cell != ""
@@ -53,7 +54,9 @@ def widened(
             taken = ["" if at is None else grid.cells[column][at] for at in rows]
             if not all(map(is_missing, taken)):
                 cells[name], origins[name] = taken, column
-    wide = replace(grid, cells=cells, places=[str(year) for year in all_years])
+                if own := grid.fractions.get(column):
+                    fractions[name] = [math.nan if at is None else own[at] for at in rows]
+    wide = replace(grid, cells=cells, places=[str(year) for year in all_years], fractions=fractions)
     return Yearly(wide, all_years, origins)
 
 

@@ -18,12 +18,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from jabbanb.data.pairing import JABBAS_MISSING_SE
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError
+from jabbanb.remedies import remedy
 from jabbanb.scenario.parts import Index
 from jabbanb.scenario.scenario import Scenario
 
-MISSING_SE = 0.3
 _SMALLEST_ERROR = 1e-5
 _COLUMNS: dict[str, Any] = {
     "index": "str",
@@ -46,6 +47,7 @@ def index_observations(
         data.se if scenario.use_se else None,
         scenario.chosen_indices(data),
         fixed_error=scenario.fixed_error,
+        missing_se=scenario.missing_se,
         q_sets=scenario.q_sets,
         variance_sets=scenario.variance_sets,
         estimate_variance=scenario.extra_variance is not None,
@@ -71,6 +73,7 @@ def auxiliary_observations(
         data.auxiliary_se,
         [Index(name=str(name)) for name in values.columns],
         fixed_error=settings.fixed_error,
+        missing_se=scenario.missing_se,
         q_sets=None,
         variance_sets=settings.variance_sets,
         estimate_variance=settings.estimate_variance,
@@ -86,6 +89,7 @@ def _observations(
     chosen: Sequence[Index],
     *,
     fixed_error: float | None,
+    missing_se: float,
     q_sets: Sequence[int] | None,
     variance_sets: Sequence[int] | None,
     estimate_variance: bool,
@@ -99,7 +103,7 @@ def _observations(
         has_se = errors is not None and index.name in errors
         se = np.zeros(len(kept))
         if errors is not None and has_se:
-            se = _filled(errors[index.name].reindex(kept.index), notices)
+            se = _filled(errors[index.name].reindex(kept.index), missing_se, notices)
         choices = (index.fixed_error, fixed_error, 0.001 if has_se else 0.1)
         fixed = next(choice for choice in choices if choice is not None)
         sd = np.maximum(np.hypot(se, fixed), _SMALLEST_ERROR)
@@ -159,11 +163,13 @@ def _trimmed(values: pd.Series, index: Index, years: pd.Index, notices: list[str
     return kept
 
 
-def _filled(se: pd.Series, notices: list[str]) -> np.ndarray:
+def _filled(se: pd.Series, missing_se: float, notices: list[str]) -> np.ndarray:
     if se.isna().any():
-        years = _listed(se.index[se.isna()])
-        notices.append(f"{se.name} has no SE in {years}; {MISSING_SE} is used.")
-    return se.fillna(MISSING_SE).to_numpy()
+        notice = f"{se.name} has no SE in {_listed(se.index[se.isna()])}; {missing_se:g} is used."
+        if missing_se != JABBAS_MISSING_SE:
+            notice += f" {remedy('To use what JABBA does', missing_se=JABBAS_MISSING_SE)}"
+        notices.append(notice)
+    return se.fillna(missing_se).to_numpy()
 
 
 def _series_names(index: Index, years: np.ndarray) -> list[str]:

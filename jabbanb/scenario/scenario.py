@@ -62,6 +62,8 @@ class Scenario(Value):
     """Index and auxiliary values after this year are left out; catch is kept."""
     use_se: bool = True
     """Add the standard errors that came with the indices to their observation error."""
+    missing_se: NonNegative = 0.3
+    """The standard error of a value that lacks one, in a series that has some. JABBA uses 0.09."""
     fixed_error: NonNegative | None = None
     """Minimum observation error on the log scale; if empty, 0.1 without SEs and 0.001 with them."""
     extra_variance: InverseGamma | None = InverseGamma(shape=0.001, scale=0.001)

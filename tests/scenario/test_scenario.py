@@ -90,7 +90,9 @@ def test_a_missing_se_becomes_three_tenths_with_a_notice():
     se = pd.DataFrame({"A": [0.2, np.nan, 0.2, 0.2, 0.2, 0.2]}, index=years)
     resolved = resolve(jb.StockData(index.rename(columns={"A": "c"}), index, se), jb.Scenario())
     assert resolved.observations["fixed_sd"][1] == pytest.approx(math.hypot(0.3, 0.001))
-    assert resolved.notices == ("A has no SE in 2001; 0.3 is used.",)
+    assert resolved.notices == (
+        "A has no SE in 2001; 0.3 is used. To use what JABBA does, give missing_se=0.09.",
+    )
 
 
 @given(st.floats(0.05, 0.9))

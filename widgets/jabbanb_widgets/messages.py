@@ -29,6 +29,8 @@ _DIRECTIONS = {
     "stock": "use “Stock”, under the file's name below",
     "decimal": "use “Decimal mark”, under the file's name below",
     "encoding": "use “Encoding”, under the catch file's name below",
+    "fixed_error": "set “Fixed error” to {} under “Observation error”",
+    "missing_se": "set “SE where missing” to {} under “Observation error”",
     "catch_log_sd": "choose “By the catch file” under “Catch error”",
 }
 
@@ -39,7 +41,7 @@ def for_workbench(message: str) -> str:
 
 
 def _directions(remedy: Remedy) -> str | None:
-    action = _DIRECTIONS.get(remedy.option)
+    action = _DIRECTIONS.get(remedy.option, "").format(remedy.value)
     if remedy.option == "columns" and isinstance(role := remedy.value, dict):
         column = "..."
         while isinstance(role, dict) and role:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from jabbanb.data.cells import Sheet
 from jabbanb.data.formats.frames import read_frame
+from jabbanb.data.formats.spict import is_spict_input, spict_table
 from jabbanb.data.limits import MOST_CELLS, MOST_SHEETS, refuse_above
 from jabbanb.errors import InputError
 
@@ -45,7 +46,11 @@ def read_r_tables(content: bytes, name: str) -> dict[str, Callable[[], Sheet]]:
     refuse_above(MOST_SHEETS, len(tables), "tables", name)
     if not tables:
         raise InputError(f"{name} holds no data frame. In R, save the series as data frames.")
-    return {path: partial(read_frame, table, name) for path, table in tables.items()}
+    return {path: partial(_read, table, name) for path, table in tables.items()}
+
+
+def _read(table: Any, name: str) -> Sheet:
+    return read_frame(spict_table(table, name) if is_spict_input(table) else table, name)
 
 
 def _bounded(name: str) -> dict[bytes, Any]:
@@ -64,11 +69,11 @@ def _bounded(name: str) -> dict[bytes, Any]:
     return {**DEFAULT_ALTREP_MAP, **{kind: partial(sequence, kind) for kind in compact}}
 
 
-def _tables(value: Any, path: tuple[str, ...]) -> Iterator[tuple[str, pd.DataFrame]]:
+def _tables(value: Any, path: tuple[str, ...]) -> Iterator[tuple[str, Any]]:
     if hasattr(value, "to_pandas") and value.ndim == 2:
         # A matrix with names.
         value = value.to_pandas().rename_axis(index=None, columns=None)
-    if isinstance(value, pd.DataFrame):
+    if isinstance(value, pd.DataFrame) or is_spict_input(value):
         yield "$".join(path), value
     elif isinstance(value, dict | list) and len(path) < _DEEPEST_LIST:
         members = value.items() if isinstance(value, Mapping) else enumerate(value, 1)

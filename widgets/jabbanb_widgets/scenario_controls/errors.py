@@ -41,6 +41,7 @@ def process_error(editing: Editing) -> Control:
 def observation_error(editing: Editing) -> Control:
     controls = [
         editing.control("use_se", "Use the indices' SEs"),
+        editing.control("missing_se", "SE where missing"),
         editing.control("fixed_error", "Fixed error", placeholder="default"),
         prior_group(
             "Extra variance",
