@@ -5,6 +5,7 @@ from threading import Event
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError
@@ -12,7 +13,7 @@ from jabbanb.fitting.settings import Sampling
 from jabbanb.methods.cmsy_bsm import bsm_estimate, bsm_preset
 from jabbanb.methods.cmsy_filter import Filter, Viable
 from jabbanb.methods.cmsy_result import Cmsy
-from jabbanb.methods.cmsy_settings import CmsySettings, assume, smoothed
+from jabbanb.methods.cmsy_settings import CmsySettings, Depletion, assume, mainstream_end, smoothed
 from jabbanb.progress import Progress, reporting
 from jabbanb.value import checked_seed
 
@@ -96,11 +97,7 @@ def _filtered(data: StockData, settings: CmsySettings, seed: int, cancel: Event 
             f"{FEWEST_PAIRS}: the ranges contradict the catch. {sieve.obstacle()}"
         )
     parameters = estimate_parameters(viable.r, viable.K, assumptions.r)
-    messages = [
-        f"The {each.label} is a rule of thumb, and it decides the answer. Replace it if you can."
-        for each in assumptions.depletion
-        if each.default
-    ]
+    messages = [_rule_of_thumb(each, catch) for each in assumptions.depletion if each.default]
     few = count < FEW_PAIRS
     if few:
         messages.insert(0, f"Only {count} r–K pairs are viable. {sieve.obstacle()}")
@@ -129,6 +126,16 @@ def _filtered(data: StockData, settings: CmsySettings, seed: int, cancel: Event 
         viable=np.column_stack([viable.r, viable.K])[_spread(count)],
         viable_count=count,
     )
+
+
+def _rule_of_thumb(default: Depletion, catch: pd.Series) -> str:
+    rule = f"The {default.label} is the rule of thumb of ICCAT's CMSY script"
+    if default.name != "end":
+        return f"{rule}, and the answer rests on it. Replace it if you can."
+    low, high = mainstream_end(catch)
+    other = f" The mainstream script (Froese et al. 2017) would take {low:g}–{high:g}."
+    other *= (low, high) != (default.low, default.high)
+    return f"{rule}, and it decides the status.{other} Replace it if you can."
 
 
 def estimate_parameters(r: np.ndarray, k: np.ndarray, r_range: tuple[float, float]) -> np.ndarray:

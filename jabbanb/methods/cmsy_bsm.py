@@ -10,6 +10,7 @@ from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import quantiles
 from jabbanb.methods.cmsy_result import INTERVAL, SchaeferEstimate
 from jabbanb.methods.cmsy_settings import Assumptions, CmsySettings, smoothed
+from jabbanb.remedies import remedy
 from jabbanb.scenario.parts import DepletionRange
 from jabbanb.scenario.priors import InverseGamma, LogNormal, Range
 from jabbanb.scenario.scenario import Scenario
@@ -79,7 +80,8 @@ def _q_prior(smooth: StockData, settings: CmsySettings, assumptions: Assumptions
     if not (mean_index > 0 and mean_catch > 0):
         raise InputError(
             f"CMSY.BSM takes its prior on q from {first}–{last}, which has no catch or no value "
-            f"of '{settings.index}'. Set q_years to a stable period that has both."
+            f"of '{settings.index}'. Choose a stable period that has both. "
+            + remedy("To set it", q_years=...)
         )
     scale = mean_index / mean_catch * (0.5 if assumptions.end.centre >= 0.5 else 1)
     low, high = 0.5 * math.sqrt(r_low * r_high) * scale, r_high * scale

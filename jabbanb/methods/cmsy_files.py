@@ -1,8 +1,9 @@
 """CMSY's own input: a catch file and an ID file, each holding several stocks."""
 
 import math
+import warnings
 from collections import defaultdict
-from typing import Any, NamedTuple, overload
+from typing import NamedTuple, overload
 
 import numpy as np
 import pandas as pd
@@ -12,13 +13,12 @@ from jabbanb.data.checks import checked_table, total_catch
 from jabbanb.data.grid import Grid, grid_of
 from jabbanb.data.sources import Source, open_source
 from jabbanb.data.stock import StockData
-from jabbanb.data.vocabulary import folded
 from jabbanb.data.wording import quoted
 from jabbanb.errors import InputError, suggestion
+from jabbanb.methods.cmsy_ids import IdRow, find_column
 from jabbanb.methods.cmsy_settings import CmsySettings, assume
 
-_INDEX_NAMES = {"cpue": "CPUE", "biomass": "Biomass"}
-_OTHER_NAMES = {"yr": ("year",), "ct": ("catch",), "bt": ("cpue", "biomass", "index")}
+_MOST_FAILURES_SHOWN = 5
 
 
 class CmsyStock(NamedTuple):
@@ -28,15 +28,16 @@ class CmsyStock(NamedTuple):
     settings: CmsySettings
 
 
-def _column(grid: Grid, name: str) -> str | None:
-    """An absent range takes its default, so stb_low and stb.high must not pass for absent."""
-    columns = {folded(each).replace("high", "hi"): each for each in reversed(grid.columns)}
-    wanted = (folded(name), *_OTHER_NAMES.get(name, ()))
-    return next((columns[each] for each in wanted if each in columns), None)
+class CmsyStocks(dict[str, CmsyStock]):
+    """The stocks that could be read, by name. `failures` says why any other is left out."""
+
+    def __init__(self, stocks: dict[str, CmsyStock], failures: dict[str, str]) -> None:
+        super().__init__(stocks)
+        self.failures = failures
 
 
 def _is_id(grid: Grid) -> bool:
-    return any(_column(grid, name) for name in ("Resilience", "r.low"))
+    return any(find_column(grid, name) for name in ("Resilience", "r.low"))
 
 
 def _grid(source: Source, decimal: str | None, encoding: str | None, *, ids: bool) -> Grid:
@@ -46,7 +47,7 @@ def _grid(source: Source, decimal: str | None, encoding: str | None, *, ids: boo
     if len(tables) < 2:
         return grid_of(document, document.choose(None), decimal, "stock")
     grids = (grid_of(document, table, decimal, "stock") for table in tables)
-    found = [grid for grid in grids if (_is_id(grid) if ids else _column(grid, "ct"))]
+    found = [grid for grid in grids if (_is_id(grid) if ids else find_column(grid, "ct"))]
     if len(found) != 1:
         raise InputError(
             f"{document.name} has {len(found)} sheets with "
@@ -57,7 +58,7 @@ def _grid(source: Source, decimal: str | None, encoding: str | None, *, ids: boo
 
 
 def _required(grid: Grid, name: str) -> str:
-    column = _column(grid, name)
+    column = find_column(grid, name)
     if column is None:
         raise InputError(
             f"{grid.name} has no column '{name}'. CMSY's catch file has Stock, yr, ct and bt; its "
@@ -97,7 +98,7 @@ class CmsyFiles:
             raise InputError(f'decimal cannot be {decimal!r}. Give "." or ",".')
         self._catch = _grid(catch_file, decimal, encoding, ids=False)
         self._id = _grid(id_file, decimal, encoding, ids=True)
-        if _column(self._id, "ct") and not _column(self._catch, "ct"):
+        if find_column(self._id, "ct") and not find_column(self._catch, "ct"):
             self._catch, self._id = self._id, self._catch
         for name in ("yr", "ct"):
             _required(self._catch, name)
@@ -114,7 +115,7 @@ class CmsyFiles:
                 raise InputError(f"{grid.name} has no stock {quoted(name)}. {hint}")
         if len(self._id_rows[name]) > 1:
             raise InputError(f"{self._id.name} lists {quoted(name)} twice. Keep one row for it.")
-        row = _IdRow(self._id.take(self._id_rows[name]), name)
+        row = IdRow(self._id.take(self._id_rows[name]), name)
         settings = row.settings()
         data = self._data(name, row, settings.index)
         try:
@@ -123,7 +124,18 @@ class CmsyFiles:
             raise InputError(f"{row.where}: {error}") from None
         return CmsyStock(data, settings)
 
-    def _data(self, name: str, row: "_IdRow", index: str | None) -> StockData:
+    def stocks(self) -> CmsyStocks:
+        stocks, failures = {}, {}
+        for name in self.names:
+            try:
+                stocks[name] = self.stock(name)
+            except InputError as error:
+                failures[name] = str(error)
+        if not stocks and failures:
+            raise InputError("\n".join(list(failures.values())[:_MOST_FAILURES_SHOWN]))
+        return CmsyStocks(stocks, failures)
+
+    def _data(self, name: str, row: IdRow, index: str | None) -> StockData:
         grid = self._catch.take(self._catch_rows[name])
         where = f"{grid.name}, stock {quoted(name)}"
         years = pd.Index(grid.numbers(_required(grid, "yr")))
@@ -145,8 +157,8 @@ class CmsyFiles:
                 f"{where}: the catch covers only {catch.index[0]}–{catch.index[-1]} of "
                 f"{start:g}–{end:g}. Fill it in, or change StartYear and EndYear."
             )
-        indices, notices = None, []
-        if _column(grid, "bt") or index:
+        indices, notices = None, row.notices()
+        if find_column(grid, "bt") or index:
             values = pd.DataFrame({index or "bt": grid.numbers(_required(grid, "bt"))}, years)
             absent = values.isin((0, *MISSING_CODES))
             if absent.any(axis=None):
@@ -157,6 +169,8 @@ class CmsyFiles:
             indices = values if values.notna().any(axis=None) else None
         if index and indices is None:
             raise InputError(f"{where}: btype is {index}, but bt is empty. Set btype to None.")
+        if indices is not None:
+            indices = row.without_creep(indices)
         both = (self._catch, self._id)
         return StockData(
             catch.to_frame(),
@@ -167,59 +181,10 @@ class CmsyFiles:
         )
 
 
-class _IdRow:
-    """One stock's row of the ID file. Columns that are absent count as empty."""
-
-    def __init__(self, grid: Grid, name: str) -> None:
-        self._grid = grid
-        self.where = f"{grid.name}, stock {quoted(name)}"
-
-    def _text(self, name: str) -> str:
-        column = _column(self._grid, name)
-        return "" if column is None else self._grid.text(column)[0]
-
-    def number(self, name: str) -> float | None:
-        column = _column(self._grid, name)
-        value = math.nan if column is None else float(self._grid.numbers(column)[0])
-        return None if math.isnan(value) else value
-
-    def _together(self, *names: str) -> tuple[Any, ...] | None:
-        values = tuple(map(self.number, names))
-        if None not in values:
-            return values
-        if any(value is not None for value in values):
-            raise InputError(
-                f"{self.where}: {names[values.index(None)]} is empty. Give all of "
-                f"{quoted(*names)}, or none of them."
-            )
-        return None
-
-    def settings(self) -> CmsySettings:
-        kind = self._text("btype").lower()
-        if kind not in ("", "none", *_INDEX_NAMES):
-            raise InputError(f"{self.where}: btype is {quoted(kind)}. Give CPUE, biomass or None.")
-        r = self._together("r.low", "r.hi") or self._text("Resilience")
-        if not r:
-            raise InputError(f"{self.where}: give Resilience, or r.low and r.hi.")
-        # Like CMSY's own script, this ignores an int.yr that comes without a range.
-        has_mid = self._together("intb.low", "intb.hi")
-        given: dict[str, Any] = {
-            "r": r,
-            "start": self._together("stb.low", "stb.hi"),
-            "mid": self._together("int.yr", "intb.low", "intb.hi") if has_mid else "default",
-            "end": self._together("endb.low", "endb.hi"),
-            "q_years": self._together("q.start", "q.end"),
-        }
-        try:
-            return CmsySettings(**given, index=_INDEX_NAMES.get(kind), absolute=kind == "biomass")
-        except InputError as error:
-            raise InputError(f"{self.where}: {error}") from None
-
-
 @overload
 def read_cmsy(
     catch_file: Source, id_file: Source, *, decimal: str | None = None, encoding: str | None = None
-) -> dict[str, CmsyStock]: ...
+) -> CmsyStocks: ...
 @overload
 def read_cmsy(
     catch_file: Source,
@@ -236,9 +201,10 @@ def read_cmsy(
     *,
     decimal: str | None = None,
     encoding: str | None = None,
-) -> CmsyStock | dict[str, CmsyStock]:
+) -> CmsyStock | CmsyStocks:
     """Read CMSY's two files: one stock's `data` and `settings`, or every stock's by name.
 
+    Among all stocks, one that cannot be read is left out, with a warning; `failures` says why.
     `decimal` and `encoding` are as for `read_stock`.
 
     Examples
@@ -247,4 +213,10 @@ def read_cmsy(
     >>> {name: cmsy(*stock) for name, stock in read_cmsy("Catch.csv", "ID.csv").items()}
     """
     files = CmsyFiles(catch_file, id_file, decimal=decimal, encoding=encoding)
-    return files.stock(stock) if stock is not None else {n: files.stock(n) for n in files.names}
+    if stock is not None:
+        return files.stock(stock)
+    stocks = files.stocks()
+    if stocks.failures:
+        reasons = list(stocks.failures.values())[:_MOST_FAILURES_SHOWN]
+        warnings.warn("\n".join([f"Left out: {quoted(*stocks.failures)}.", *reasons]), stacklevel=2)
+    return stocks

@@ -61,7 +61,7 @@ class CmsySettings(Value):
                     f"lower first and neither above {HIGHEST_DEPLETION:g}."
                 )
         if self.q_years and self.q_years[0] > self.q_years[1]:
-            raise ValueError("give q_years with the earlier year first.")
+            raise ValueError("give the years that set q with the earlier first.")
         return self
 
     @property
@@ -158,6 +158,16 @@ def assume(data: StockData, settings: CmsySettings) -> Assumptions:
             if given
         ),
     )
+
+
+def mainstream_end(catch: pd.Series) -> tuple[float, float]:
+    """The default end range in the script of Froese et al. (2017), from the reported catch."""
+    smooth = smoothed(catch)
+    if smooth.iloc[-1] > 0.8 * smooth.max():
+        return 0.4, 0.8
+    highest = {0.05: 0.1, 0.15: 0.2, 0.35: 0.3, 0.5: 0.4}
+    last = catch.iloc[-1] / smooth.max()
+    return next(((0.01, high) for share, high in highest.items() if last < share), _MEDIUM)
 
 
 def _default_mid(catch: pd.Series, start: tuple[float, float]) -> tuple[int, float, float]:

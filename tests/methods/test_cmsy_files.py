@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import jabbanb as jb
 from tests.cmsy_input import CATCH, IDS
+from tests.methods.fault_files import FAULTS
 from tests.shared_files import SHARED, needs_shared
 
 
@@ -90,10 +91,57 @@ def test_reads_semicolons_and_decimal_commas():
     ids=range(13),
 )
 def test_faults_are_named(catch, ids, cause):
-    with pytest.raises(jb.InputError, match=cause):
+    with pytest.raises((jb.InputError, UserWarning), match=cause):
         read(catch, ids)
 
 
+def fault(name, stock=None):
+    return jb.read_cmsy(FAULTS / name / "Catch.csv", FAULTS / name / "ID.csv", stock)
+
+
+def test_one_bad_stock_is_named_and_the_others_are_read():
+    with pytest.warns(UserWarning, match="Left out: 'gap'"):
+        stocks = fault("cmsy-one-bad-stock")
+    assert list(stocks) == ["good"] and "no catch for" in stocks.failures["gap"]
+    with pytest.raises(jb.InputError, match="no catch for"):
+        fault("cmsy-one-bad-stock", "gap")
+    with pytest.raises(jb.InputError, match="no stock 'other'"):
+        read(ids="Stock,Resilience\nother,Low\n")
+
+
+def test_effort_creep_is_taken_out_of_the_cpue():
+    given, by_hand = fault("cmsy-creep").values()
+    pd.testing.assert_frame_equal(given.data.indices, by_hand.data.indices, rtol=2e-3)
+    assert "creep of 2% a year" in given.data.notices[0] and not by_hand.data.notices
+    assert jb.cmsy(*given).bsm.summary()["median"]["B_Bmsy"] == pytest.approx(1.12, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("columns", "values", "notice"),
+    [
+        ("btype,e.creep", "biomass,2", "e.creep is not used"),
+        ("btype,force.cmsy", "CPUE,TRUE", "take status from CMSY"),
+        ("int.yr", "2000", "int.yr is not used"),
+        ("sigR,empty", "0.2,NA", "'sigR' is not used"),
+        ("Region,Flim,last_F,force.cmsy", "North,0.4,0.3,F", None),
+    ],
+)
+def test_a_column_that_could_change_the_answer_is_not_dropped_in_silence(columns, values, notice):
+    data = read(ids=f"Stock,Resilience,{columns}\nNA,Low,{values}\n", stock="NA").data
+    assert [notice in each for each in data.notices] == [True] * bool(notice)
+
+
+def test_the_default_end_range_names_its_rule_and_the_other():
+    stock = fault("cmsy-default-end", "falling")
+    result = jb.cmsy(*stock)
+    (notice,) = (each for each in result.messages if "end range" in each)
+    assert all(part in notice for part in ("0.2–0.6", "ICCAT", "decides the status", "0.01–0.4"))
+    mainstream = jb.cmsy(*stock, end=(0.01, 0.4))
+    status = [each.summary()["median"]["B_Bmsy"] for each in (result, mainstream)]
+    assert status == pytest.approx([0.97, 0.5], abs=0.05)
+
+
+@pytest.mark.filterwarnings("ignore:Left out")
 @settings(max_examples=60)
 @given(
     st.booleans(),
