@@ -8,7 +8,8 @@ one constant catch, and a row of the strategy matrices.
   jabbanb mvln h0.7 h0.8 h0.9 --weights 1 2 1 --out advice
   jabbanb mvln base --forecast 20000=tac20 --forecast 30000=tac30
 
-The exit code is 3 if a result includes years in which the approximation fails.
+The exit code is 3 if a result includes years in which the approximation fails,
+or if a run does not give current status.
 """
 
 from argparse import ArgumentParser, Namespace
@@ -130,12 +131,14 @@ def _statuses(grid: "Ss3Grid") -> "pd.DataFrame":
 
 def _tables(grid: "Ss3Grid") -> dict[str, "pd.DataFrame"]:
     from jabbanb.advice.matrices import KINDS
+    from jabbanb.methods.mvln import marked
 
     paths = grid.whole_series.trajectories()
     paths["quantity"] = paths["quantity"].replace("B_Bmsy", "SSB_SSBmsy")
+    paths["flagged"] = paths["year"].isin(grid.flagged())
     tables = {
         "ss3_status": _statuses(grid).rename(columns=lambda name: name.replace("B_B", "SSB_SSB")),
-        "ss3_trajectories": paths.assign(flagged=paths["year"].isin(grid.flagged())),
+        "ss3_trajectories": marked(paths, grid.caveat()),
         "ss3_verify_estimates": grid.in_focus.verify_estimates(),
         "ss3_verify_correlations": grid.in_focus.verify_correlations(),
     }
@@ -152,7 +155,7 @@ def _print_results(grid: "Ss3Grid") -> None:
     from jabbanb.tables.status import kobe_table
 
     biomass_year = grid.year + grid.settings.biomass_lag
-    print(f"F in {grid.year} and spawning biomass (SSB) at the start of {biomass_year}")
+    print(f"F in {grid.year} and spawning biomass (SSB) {grid.spawning_time(biomass_year)}")
     print("Medians with 95% intervals")
     print_table(
         kobe_table(grid.members_and_ensemble(), year=grid.year, heading="Run").cells.iloc[:, :4]

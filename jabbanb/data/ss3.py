@@ -49,6 +49,11 @@ class RunDetails(Value):
     forecast_catch: dict[int, float]
     notices: tuple[str, ...]
     sources: dict[str, str]
+    end_year: int | None = None
+    """The model's own last year, which is later than `last_year` if the status is not current."""
+    retrospective: bool = False
+    spawn_month: Annotated[int, Field(ge=1, le=12)] | None = None
+    """When spawning biomass is measured, if that is known."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -100,8 +105,17 @@ class Ss3Run:
 
     @property
     def last_year(self) -> int:
-        """The last year before the forecast."""
+        """The last year that the data assess; later ones are forecasts."""
         return self.details.last_year
+
+    @property
+    def caveat(self) -> str:
+        """Why the run does not give current status, to show beside its numbers; or nothing."""
+        if self.details.retrospective:
+            return "Retrospective run, not current status"
+        if self.last_year < (self.details.end_year or 0):
+            return "Standard errors stop early, not current status"
+        return ""
 
     @property
     def notices(self) -> tuple[str, ...]:

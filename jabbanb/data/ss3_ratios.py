@@ -79,9 +79,12 @@ def fishing_ratios(report: Report, years: list[int]) -> list[Ratio | None]:
     """F/Fmsy in each year. Stock Synthesis writes no F for a year without catch: that is None."""
     name, options = _split(report.fishing_base)
     stated = f"The base of F in Report.sso, '{report.fishing_base}',"
-    if any(option.startswith("multi") for option in options):
+    # Version 3.30.16 averages without saying so in the base.
+    span = report.number("F_std averaged over N years")
+    if span > 1 or any(option.startswith("multi") for option in options):
+        years_averaged = f"{span:g} years" if span > 1 else "several years"
         raise InputError(
-            f"{stated} is an average over several years (multi), from which yearly F cannot be "
+            f"{stated} is an average over {years_averaged} (multi), from which yearly F cannot be "
             "recovered. Rerun with an F_std basis of 0 to 3 in starter.ss."
         )
     if "no_F_report" in options:

@@ -1,12 +1,13 @@
 """`read_ss3`: from a run's files to a checked `Ss3Run`."""
 
-import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from jabbanb.data.ss3 import LARGEST, MOST_YEARS, SMALLEST, RunDetails, Ss3Run
+from jabbanb.data.ss3 import LARGEST, SMALLEST, Ratio, RunDetails, Ss3Run
 from jabbanb.data.ss3_covar import NO_HESSIAN, read_correlations
 from jabbanb.data.ss3_files import RunFile, RunSource, run_files
+from jabbanb.data.ss3_header import end_year, retro_year, run_notices, spawn_month, status_years
 from jabbanb.data.ss3_posteriors import FEWEST_DRAWS, read_posteriors
 from jabbanb.data.ss3_ratios import biomass_ratios, fishing_is_logged, fishing_ratios
 from jabbanb.data.ss3_report import Report, read_report
@@ -20,8 +21,7 @@ _BENCHMARKS = {
     "Fmsy": "annF_MSY",
     "SSB0": "SSB_unfished",
 }
-_PROXIES = {"SPR": "the SPR target", "Btgt": "the biomass target", "F01": "F0.1"}
-_LARGE_GRADIENT = 0.01
+_CRASHED_CV = 1e6
 
 
 def read_ss3(folder: RunSource, *, mcmc: RunSource | None = None) -> Ss3Run:
@@ -47,12 +47,12 @@ def read_ss3(folder: RunSource, *, mcmc: RunSource | None = None) -> Ss3Run:
     if "report.sso" not in files:
         raise InputError(f"There is no Report.sso{where}. Give the run's folder or files.")
     report = read_report(files["report.sso"])
-    years, last_year = _years(report)
+    years, last_year = status_years(report)
+    crashed = _crashed_years(report, [year for year in years if year > last_year])
+    years = [year for year in years if year not in crashed]
     biomass, fishing = biomass_ratios(report, years), fishing_ratios(report, years)
-    used = (label for ratio in (*biomass, *fishing) if ratio for label in ratio.labels)
-    labels = list(dict.fromkeys(used))
-    logged = np.array([fishing_is_logged(report) and label.startswith("F_") for label in labels])
-    estimates, errors = _estimates(report, labels, logged)
+    labels = _labels(biomass, fishing)
+    estimates, errors = _estimates(report, labels)
     if not errors.any():
         raise InputError(NO_HESSIAN.format(sign="every standard error in Report.sso is zero"))
     if "covar.sso" not in files:
@@ -61,10 +61,15 @@ def read_ss3(folder: RunSource, *, mcmc: RunSource | None = None) -> Ss3Run:
             "from the same run, or run Stock Synthesis again without -nohess."
         )
     correlations = read_correlations(files["covar.sso"], report, labels)
-    read, notices = [files["report.sso"], files["covar.sso"]], _notices(report, years)
+    read, notices = [files["report.sso"], files["covar.sso"]], run_notices(report, years, last_year)
+    if crashed:
+        notices.append(
+            f"The forecast crashed in {year_spans(crashed)}, where its estimates or standard "
+            "errors are unusable, so those years are left out."
+        )
 
     posteriors = (files if mcmc is None else run_files(mcmc)[1]).get(_POSTERIORS)
-    draws = _mcmc(posteriors, labels, logged, notices)
+    draws = _mcmc(posteriors, labels, _logged(report, labels), notices)
     if mcmc is not None and not len(draws):
         raise InputError(f"'{mcmc}' has no {_POSTERIORS} with draws of this run. Run -mceval.")
     if posteriors is not None and len(draws):
@@ -79,6 +84,9 @@ def read_ss3(folder: RunSource, *, mcmc: RunSource | None = None) -> Ss3Run:
         labels=tuple(labels),
         years=tuple(years),
         last_year=last_year,
+        end_year=end_year(report),
+        retrospective=retro_year(report) is not None,
+        spawn_month=spawn_month(report),
         biomass=tuple(biomass),
         fishing=tuple(fishing),
         benchmarks={
@@ -98,27 +106,32 @@ def read_ss3(folder: RunSource, *, mcmc: RunSource | None = None) -> Ss3Run:
     return Ss3Run(details, estimates, errors, correlations, draws)
 
 
-def _years(report: Report) -> tuple[list[int], int]:
-    """The years with a status, and the last of them before the forecast."""
-    fished = report.years("F")
-    # When no forecast was made, its years are listed with a biomass of exactly zero.
-    with_biomass = [
-        year for year in report.years("SSB") if report.quantities[f"SSB_{year}"] != (0, 0)
-    ] or report.years("Bratio")
-    years = [year for year in with_biomass if fished and fished[0] <= year <= fished[-1]]
-    first_forecast = min(report.years("ForeCatch"), default=math.inf)
-    assessed = [year for year in years if year < first_forecast]
-    if not assessed:
-        raise InputError(
-            "Report.sso has no year before the forecast with both spawning biomass and F. "
-            "In starter.ss, turn F reporting on and ask for standard errors in every year."
-        )
-    if len(years) > MOST_YEARS:
-        raise InputError(f"The run has {len(years):,} years. The limit is {MOST_YEARS:,}.")
-    return years, assessed[-1]
+def _labels(biomass: Sequence[Ratio], fishing: Sequence[Ratio | None]) -> list[str]:
+    used = (label for ratio in (*biomass, *fishing) if ratio for label in ratio.labels)
+    return list(dict.fromkeys(used))
 
 
-def _estimates(report: Report, labels: list[str], logged: np.ndarray) -> np.ndarray:
+def _logged(report: Report, labels: list[str]) -> np.ndarray:
+    return np.array([fishing_is_logged(report) and label.startswith("F_") for label in labels])
+
+
+def _crashed_years(report: Report, forecast: list[int]) -> list[int]:
+    """The forecast years whose own quantities are unusable. Each stands apart from the rest."""
+    crashed = []
+    for year in forecast:
+        labels = _labels(biomass_ratios(report, [year]), fishing_ratios(report, [year]))
+        own = [label for label in labels if label.endswith(f"_{year}")]
+        try:
+            estimates, errors = _estimates(report, own)
+        except InputError:
+            crashed.append(year)
+            continue
+        if np.any(errors > _CRASHED_CV * np.maximum(estimates, 1)):
+            crashed.append(year)
+    return crashed
+
+
+def _estimates(report: Report, labels: list[str]) -> np.ndarray:
     """Estimates and standard errors on the natural scale."""
     for label in labels:
         if label not in report.quantities:
@@ -127,7 +140,9 @@ def _estimates(report: Report, labels: list[str], logged: np.ndarray) -> np.ndar
     with np.errstate(all="ignore"):
         # This is the lognormal that has the reported log as its mean and the reported variance.
         median = np.exp(pairs[0])
-        pairs = np.where(logged, [median, median * np.sqrt(np.expm1(pairs[1] ** 2))], pairs)
+        pairs = np.where(
+            _logged(report, labels), [median, median * np.sqrt(np.expm1(pairs[1] ** 2))], pairs
+        )
     # F under a catch of zero comes out as rounding noise of either sign.
     negligible = (pairs > -1e-9) & (pairs < SMALLEST)
     for at, label in enumerate(labels):
@@ -137,28 +152,9 @@ def _estimates(report: Report, labels: list[str], logged: np.ndarray) -> np.ndar
             estimate, error = report.quantities[label]
             raise InputError(
                 f"Report.sso gives {label} as {estimate:g} with a standard error of {error:g}. "
-                "The Hessian is not usable, or the forecast crashed: check the run."
+                "The Hessian is not usable: check the run."
             )
     return np.where(negligible, 0.0, pairs)
-
-
-def _notices(report: Report, years: list[int]) -> list[str]:
-    notices = []
-    fmsy = report.quantities.get("annF_MSY", (math.nan,))[0]
-    for suffix, target in _PROXIES.items():
-        if report.quantities.get(f"annF_{suffix}", (math.nan,))[0] == fmsy:
-            notices.append(f"Fmsy equals the F of {target}, so MSY is a proxy in this run.")
-    unfished = [year for year in years if f"F_{year}" not in report.quantities]
-    if unfished:
-        notices.append(
-            f"F is taken as zero in {year_spans(unfished)}: Stock Synthesis leaves out F in years "
-            "without catch."
-        )
-    if report.gradient > _LARGE_GRADIENT:
-        notices.append(
-            f"The final gradient is {report.gradient:g}, so the run may not have converged."
-        )
-    return notices
 
 
 def _mcmc(

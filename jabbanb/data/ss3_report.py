@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from jabbanb.data.ss3_files import MEGABYTE, RunFile
@@ -10,6 +11,17 @@ from jabbanb.errors import InputError
 _LARGEST_SECTION = 5 * MEGABYTE
 _SECTION = re.compile(rb"^[ \t]*DERIVED_QUANTITIES\b[^\n]*\n", re.MULTILINE)
 _BLANK_LINE = re.compile(rb"\n[ \t\r]*\n")
+# Lines that change what the numbers mean. Some stand in tables far below the header.
+_FACTS = (
+    "N_seasons",
+    "Season_Durations",
+    "Spawn_month",
+    "End_year",
+    "Retro_year",
+    "F_std averaged over N years",
+    "MSY_basis",
+)
+_YEAR_OF_DATA = re.compile(rb"\n1 (\d{1,4}) TIME ")
 _RENAMED = {
     "SSB_Unfished": "SSB_unfished",
     "SSB_SPRtgt": "SSB_SPR",
@@ -28,6 +40,12 @@ class Report:
     biomass_base: str
     fishing_base: str
     quantities: dict[str, tuple[float, float]]
+    facts: dict[str, str]
+    """What follows each of `_FACTS`, as far as this version writes them."""
+
+    def number(self, fact: str) -> float:
+        """NaN if the report does not say."""
+        return to_number(self.facts.get(fact, "").partition(" ")[0])
 
     def years(self, prefix: str) -> list[int]:
         """The years that have a label such as `F_2018`."""
@@ -57,7 +75,7 @@ def header_value(text: str, name: str) -> str:
 
 
 def read_report(file: RunFile) -> Report:
-    head, section = _head_and_section(file)
+    head, section, facts = _parts(file)
     bases = {
         "B_ratio_denominator": header_value(section, "B_ratio_denominator"),
         "F_report_basis": header_value(section, "F_report_basis|F_std_basis|F_std_report_basis"),
@@ -81,14 +99,27 @@ def read_report(file: RunFile) -> Report:
         biomass_base=bases["B_ratio_denominator"],
         fishing_base=bases["F_report_basis"],
         quantities=quantities,
+        facts=facts,
     )
 
 
-def _head_and_section(file: RunFile) -> tuple[str, str]:
+def _facts_in(block: bytes, wanted: Iterable[str]) -> Iterator[tuple[str, str]]:
+    text = b"\n" + block
+    for fact in wanted:
+        if found := re.search(rb"\n%s[: ]([^\n]{0,300})" % fact.encode(), text):
+            yield fact, " ".join(found[1].decode("latin-1").split()).strip("_")
+
+
+def _parts(file: RunFile) -> tuple[str, str, dict[str, str]]:
     head, section, ended = b"", None, False
-    # The rest is passed over unparsed, but to its end, where truncation and damage show.
+    facts: dict[str, str] = {}
+    years_of_data: list[bytes] = []
+    # The file is read to its end, where truncation and damage show.
     for block in file.blocks():
         head = head or block[:20_000]
+        facts.update(_facts_in(block, [fact for fact in _FACTS if fact not in facts]))
+        if "End_year" not in facts:
+            years_of_data = _YEAR_OF_DATA.findall(b"\n" + block) or years_of_data
         if ended:
             continue
         if section is not None:
@@ -113,4 +144,7 @@ def _head_and_section(file: RunFile) -> tuple[str, str]:
         )
     if not ended:
         raise file.truncated("it ends inside DERIVED_QUANTITIES")
-    return head.decode("latin-1"), section.decode("latin-1")
+    if years_of_data:
+        # Before 3.30.12 only the table TIME_SERIES shows where the model ends.
+        facts.setdefault("End_year", years_of_data[-1].decode())
+    return head.decode("latin-1"), section.decode("latin-1"), facts

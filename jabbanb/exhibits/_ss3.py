@@ -36,7 +36,7 @@ def unit(view: View) -> str:
 
 def pairing(grid: Ss3Grid) -> str:
     when = "the following year" if grid.settings.biomass_lag else "the same year"
-    return f"Each year's F is paired with spawning biomass (SSB) at the start of {when}."
+    return f"Each year's F is paired with spawning biomass (SSB) {grid.spawning_time(when)}."
 
 
 def shares(statuses: Statuses, view: View, year: int | None) -> str:

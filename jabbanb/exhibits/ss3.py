@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from jabbanb.advice.kobe import shares_in_words
-from jabbanb.advice.matrices import KINDS
+from jabbanb.advice.matrices import KINDS, joint_caveat
 from jabbanb.charts.kobe import kobe_chart, kobe_panels_chart
 from jabbanb.charts.ss3 import SAMPLE_PATHS, forecasts_chart, trajectories_chart
 from jabbanb.charts.trajectories import caveat_of
@@ -54,7 +54,7 @@ def _trajectories(view: View) -> Figure:
     grid = view.session.ss3()
     whole, years = grid.whole_series, (grid.year + grid.settings.biomass_lag, grid.year)
     medians = grid.status_draws().status(grid.year).median()
-    shaded = " The approximation is unreliable in the years shaded red." if whole.caveat else ""
+    shaded = " The approximation is unreliable in the years shaded red." * bool(grid.flagged())
     return Figure(
         trajectories_chart(whole, grid.last_year, years, grid.flagged(), view.interval),
         f"SSB/SSBmsy and F/Fmsy from {_source(grid)}: medians, 50% and {width_of(view.interval)} "
@@ -89,7 +89,7 @@ def _year_pairs(view: View) -> Figure:
     return Figure(
         kobe_panels_chart(statuses, view.style),
         f"Kobe plots from {_source(grid)} for pairs of years, with the correlation ρ between the "
-        "logs of the two ratios. SSB is spawning biomass at the start of the year.",
+        f"logs of the two ratios. SSB is spawning biomass {grid.spawning_time('the year')}.",
         f"A Kobe plot for each pair of years. {shares(statuses, view, None)}",
         caveat_of(statuses),
     )
@@ -155,7 +155,7 @@ def _forecasts(view: View) -> Figure:
         f"Stock Synthesis forecasts at each constant catch: medians{spread} of the delta-MVLN "
         f"draws. {pairing(grid)}",
         f"Lines of SSB/SSBmsy and F/Fmsy to {grid.forecast_years[-1]} for {len(options)} catches.",
-        next(filter(None, (each.caveat for each in options.values())), ""),
+        joint_caveat(each.caveat for each in options.values()),
     )
 
 

@@ -47,9 +47,10 @@ def joint_ensemble(view: View) -> tuple[Ensemble, int]:
 def _joint_subject(view: View) -> str:
     share = view.session.mvln_settings.production_share
     which = "its weighted scenarios" if view.session.weights else view.scenario
+    lagged = "; B is that of the following year too" * view.session.mvln_settings.biomass_lag
     return (
         f"in the joint ensemble of Stock Synthesis ({percent(1 - share)}; B is spawning biomass) "
-        f"and the production model ({percent(share)}; {which})"
+        f"and the production model ({percent(share)}; {which}{lagged})"
     )
 
 

@@ -1,5 +1,6 @@
 """Delta-MVLN: joint draws of status from a Stock Synthesis run's estimates and Hessian."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Annotated, Literal
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from jabbanb.advice.matrices import joint_caveat
 from jabbanb.data.ss3 import Ss3Run
 from jabbanb.data.wording import year_spans
 from jabbanb.errors import InputError
@@ -33,7 +35,7 @@ class MvlnSettings(Value):
     year: int | None = None
     """The year of F for which status is given; if empty, the last before the forecast."""
     biomass_lag: Literal[0, 1] = 0
-    """Pair F with spawning biomass at the start of the same year (0) or of the next (1)."""
+    """Pair F with spawning biomass in the same year (0) or in the next (1)."""
     year_pairs: Annotated[tuple[tuple[int, int], ...], Field(max_length=9)] = ()
     """Pairs (year of F, year of biomass) for more Kobe plots; if empty, those around the last."""
     focus: str | None = None
@@ -114,17 +116,22 @@ def unreliable(years: Iterable[int]) -> str:
     return f"Approximation unreliable in {spans}" if spans else ""
 
 
+def marked(table: pd.DataFrame, caveat: str) -> pd.DataFrame:
+    return table.assign(caveat=caveat) if caveat else table
+
+
 def year_pair(
-    status: StatusDraws, year: int, biomass_year: int, flagged: Iterable[int]
+    status: StatusDraws, year: int, biomass_year: int, flagged: Iterable[int], caveat: str = ""
 ) -> StatusDraws:
-    """One year's F with any year's biomass, listed under the year of F."""
+    """One year's F with any year's biomass, listed under the year of F. `caveat` is the runs'."""
+    flags = unreliable({int(year), int(biomass_year)}.intersection(flagged))
     f_at, b_at = (year_position(status.years, each) for each in (year, biomass_year))
     return StatusDraws(
         status.years[[f_at]],
         status.b_bmsy[:, [b_at]],
         status.f_fmsy[:, [f_at]],
         biomass=status.biomass,
-        caveat=unreliable({int(year), int(biomass_year)}.intersection(flagged)),
+        caveat=joint_caveat([caveat, flags]),
     )
 
 
@@ -132,7 +139,8 @@ class Mvln:
     """Joint lognormal draws of SSB/SSBmsy and F/Fmsy over all of a run's years. Made by `mvln`.
 
     Columns are named B_Bmsy and F_Fmsy as for every method, but B is spawning biomass. It is that
-    of the start of the year, so `biomass_lag=1` pairs a year's F with the biomass that it left.
+    at spawning time, usually the start of the year, so `biomass_lag=1` pairs a year's F with the
+    biomass that it left.
     """
 
     def __init__(self, run: Ss3Run, seed: int = 1, draws: int = 10_000) -> None:
@@ -189,7 +197,7 @@ class Mvln:
             ratios[0][:, at + biomass_lag],
             ratios[1][:, at],
             biomass="SSB",
-            caveat=unreliable(shown.intersection(self._flags.index)),
+            caveat=joint_caveat([self.run.caveat, unreliable(shown & {*self._flags.index})]),
         )
 
     def _no_next_year(self) -> InputError:
@@ -207,13 +215,13 @@ class Mvln:
         if not len(self.run.mcmc):
             raise InputError("The run has no MCMC draws. Read it with its derived_posteriors.sso.")
         draws = self._paired(self.run.ratios(self.run.mcmc), forecast, biomass_lag)
-        return StatusDraws(draws.years, draws.b_bmsy, draws.f_fmsy, biomass="SSB")
+        return StatusDraws(draws.years, draws.b_bmsy, draws.f_fmsy, "SSB", self.run.caveat)
 
     def _pair(self, year: int | None = None, biomass_year: int | None = None) -> StatusDraws:
         year = self.run.last_year if year is None else year
         biomass_year = year if biomass_year is None else biomass_year
         whole = StatusDraws(self.run.years, *self._ratios, biomass="SSB")
-        return year_pair(whole, year, biomass_year, self._flags.index)
+        return year_pair(whole, year, biomass_year, self._flags.index, self.run.caveat)
 
     def status(self, year: int | None = None, *, biomass_year: int | None = None) -> pd.DataFrame:
         """Draws of F_Fmsy in a year, the last assessed by default, and of B_Bmsy in that year or
@@ -228,15 +236,13 @@ class Mvln:
         """Rows B_Bmsy and F_Fmsy; columns median, lower and upper."""
         status = self.status(year)
         names = pd.Index(status.columns, name="quantity")
-        return pd.DataFrame(quantiles(status.to_numpy(), interval), index=names)
+        return marked(pd.DataFrame(quantiles(status.to_numpy(), interval), names), self.run.caveat)
 
     def trajectories(self, interval: float = 0.95) -> pd.DataFrame:
         """A row per quantity and year, which says if the year is a forecast and if flagged."""
         table = self.status_draws(forecast=True).trajectories(interval)
-        return table.assign(
-            forecast=table["year"] > self.run.last_year,
-            flagged=table["year"].isin(self._flags.index),
-        )
+        table["forecast"] = table["year"] > self.run.last_year
+        return marked(table.assign(flagged=table["year"].isin(self._flags.index)), self.run.caveat)
 
     def _places(self, years: Sequence[int] | None) -> list[int]:
         """The quantities that status in these years is made from; by default three around now."""
@@ -289,4 +295,7 @@ def mvln(run: Ss3Run, *, seed: int = 1, draws: int = 10_000) -> Mvln:
     --------
     >>> mvln(read_ss3("base"), seed=1).status(2018)
     """
-    return Mvln(run, seed, draws)
+    result = Mvln(run, seed, draws)
+    if run.caveat:
+        warnings.warn(f"{run.caveat}: the assessment ends in {run.last_year}.", stacklevel=2)
+    return result

@@ -10,14 +10,15 @@ import numpy as np
 import pandas as pd
 
 from jabbanb.advice.ensemble import Ensemble, ensemble
-from jabbanb.advice.matrices import strategy_matrix
+from jabbanb.advice.matrices import joint_caveat, strategy_matrix
 from jabbanb.advice.projection import Projection
-from jabbanb.advice.settings import ProjectionSettings
+from jabbanb.advice.settings import MOST_CELLS, MOST_YEARS, ProjectionSettings
 from jabbanb.errors import InputError, suggestion
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import StatusDraws
 from jabbanb.methods.mvln import Mvln, MvlnSettings, flagged_years, unreliable, year_pair
 from jabbanb.methods.ss3_entry import Ss3Entry, free_name
+from jabbanb.methods.ss3_timing import fitted_with_next_biomass, spawning_time, with_next_biomass
 
 _FEWEST_MEMBER_DRAWS = 500
 _CATCH_TOLERANCE = 0.05
@@ -30,7 +31,7 @@ class Ss3Grid:
         self, entries: Mapping[str, Ss3Entry], settings: MvlnSettings | None = None, seed: int = 1
     ) -> None:
         if not entries:
-            raise InputError("There are no Stock Synthesis runs. Add one from read_ss3(folder).")
+            raise InputError("There are no Stock Synthesis runs. Read one and add it.")
         self.entries = dict(entries)
         self.settings = settings or MvlnSettings()
         self.seed = seed
@@ -75,6 +76,15 @@ class Ss3Grid:
         """The year of F for which status is given."""
         return self.last_year if self.settings.year is None else self.settings.year
 
+    def caveat(self, catch: float | None = None) -> str:
+        """Why a pool's runs do not give current status, if any does not."""
+        return joint_caveat(self.entries[name].run.caveat for name in self.weights(catch))
+
+    def spawning_time(self, year: int | str, language: str = "en") -> str:
+        """When the runs measure biomass, as in "at the start of 2018"."""
+        months = {entry.run.details.spawn_month for entry in self.entries.values()}
+        return spawning_time(months.pop() if len(months) == 1 else None, year, language)
+
     def _members(self, catch: float | None) -> dict[str, Mvln]:
         # A grid can hold hundreds of runs, so each draws little more than its share. Seeds differ
         # within a pool, or its members would repeat one sample, but are shared between pools.
@@ -99,10 +109,9 @@ class Ss3Grid:
         if len(draws) == 1:
             return next(iter(draws.values()))
         pooled = ensemble(draws, self.weights(catch)).status_draws()
-        return replace(pooled, caveat=self._caveat(catch, pooled.years))
-
-    def _caveat(self, catch: float | None, years: np.ndarray) -> str:
-        return unreliable(self.flagged(catch) & {*years, *(years + self.settings.biomass_lag)})
+        shown = {*pooled.years, *(pooled.years + self.settings.biomass_lag)}
+        flags = unreliable(self.flagged(catch) & shown)
+        return replace(pooled, caveat=joint_caveat([self.caveat(catch), flags]))
 
     def flagged(self, catch: float | None = None) -> set[int]:
         """The years in which the approximation fails for any run of a pool."""
@@ -147,7 +156,7 @@ class Ss3Grid:
             raise InputError(
                 f"The runs do not all cover {year}. Keep only runs of one stock and period."
             )
-        return {pair: year_pair(whole, *pair, self.flagged()) for pair in pairs}
+        return {pair: year_pair(whole, *pair, self.flagged(), self.caveat()) for pair in pairs}
 
     @cached_property
     def forecasts(self) -> dict[float, StatusDraws]:
@@ -157,12 +166,13 @@ class Ss3Grid:
     def _forecast(self, catch: float) -> StatusDraws:
         status = self._pooled(self._draws(catch, self.settings.biomass_lag, forecast=True), catch)
         kept = status.years >= self.last_year
+        flags = self._forecast_caveat if self._flagged_forecasts[catch] else ""
         return replace(
             status,
             years=status.years[kept],
             b_bmsy=status.b_bmsy[:, kept],
             f_fmsy=status.f_fmsy[:, kept],
-            caveat=self._forecast_caveat if self._flagged_forecasts[catch] else "",
+            caveat=joint_caveat([self.caveat(catch), flags]),
         )
 
     @cached_property
@@ -186,7 +196,7 @@ class Ss3Grid:
         if not self.catch_levels:
             raise InputError(
                 "A strategy matrix takes one Stock Synthesis run for each catch level, and no run "
-                "has one. Add them with catch=…"
+                "has one. Give each forecast run its catch."
             )
         shared = set.intersection(*(set(each.years.tolist()) for each in self.forecasts.values()))
         years = sorted(year for year in shared if year > self.last_year)
@@ -205,15 +215,26 @@ class Ss3Grid:
         return ensemble(members, dict(zip(members, (1 - share, share), strict=True)))
 
     def mixed_with(self, production: Fit | Ensemble) -> Ensemble:
-        """These runs pooled with the production model, which gets `production_share`."""
+        """These runs pooled with the production model, which gets `production_share`.
+
+        Both pair F with biomass as the settings say.
+        """
+        if self.settings.biomass_lag:
+            return self._mixed(self._status, fitted_with_next_biomass(production, self.seed))
         return self._mixed(self._status, production)
 
     def mixed_forecasts(
         self, production: Fit | Ensemble, settings: ProjectionSettings
     ) -> dict[float, StatusDraws]:
         """The same at each catch level, with the production model projected at those levels."""
-        levels = settings.replace(catch=self.catch_levels, catch_basis="absolute", f=(), rules=())
-        statuses = Projection(production, levels, self.seed).statuses.values()
+        lag, catches = self.settings.biomass_lag, self.catch_levels
+        years = min(settings.years + lag, MOST_YEARS, MOST_CELLS // max(len(catches), 1))
+        levels = settings.replace(
+            catch=catches, catch_basis="absolute", f=(), rules=(), years=years
+        )
+        statuses = [*Projection(production, levels, self.seed).statuses.values()]
+        if lag:
+            statuses = [with_next_biomass(each) for each in statuses]
         projected = dict(zip(self.catch_levels, statuses, strict=True))
         return {
             catch: self._mixed(forecast, projected[catch]).status_draws()

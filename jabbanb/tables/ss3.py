@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from jabbanb.advice.matrices import joint_caveat
 from jabbanb.data.wording import year_spans
 from jabbanb.methods.mvln import Mvln
 from jabbanb.methods.ss3_grid import Ss3Grid
@@ -44,6 +45,7 @@ def runs_table(grid: Ss3Grid) -> Table:
         "are shares among the runs that are pooled."
         + any(values["flagged"])
         * " In flagged years the lognormal approximation is unreliable.",
+        caveat=joint_caveat(entry.run.caveat for entry in grid.entries.values()),
     )
 
 
@@ -65,6 +67,7 @@ def benchmarks_table(grid: Ss3Grid) -> Table | None:
         wide.rename_axis(index="Run", columns=None).reset_index(),
         "Reference points estimated by Stock Synthesis, in each run's own units, with lognormal "
         "95% intervals. SSB is spawning biomass.",
+        caveat=grid.caveat(),
     )
 
 
@@ -83,6 +86,7 @@ def estimates_table(result: Mvln, name: str) -> Table:
         f"Verification for the run {name}: Stock Synthesis's (SS3) estimates beside those of "
         f"{result.draws:,} delta-MVLN draws. The simulated standard error is the draws' CV times "
         "their median.",
+        caveat=result.run.caveat,
     )
 
 
@@ -105,4 +109,5 @@ def correlations_table(result: Mvln, name: str) -> Table | None:
         f"Verification for the run {name}: correlations from Stock Synthesis below the diagonal, "
         "and those of the logs of the delta-MVLN draws above it. They differ by at most "
         f"{largest + 0.0005:.3f}.",
+        caveat=result.run.caveat,
     )

@@ -104,7 +104,7 @@ REFUSALS = {
     "no F_report_basis": (REPORT.replace(b"F_std_basis", b"#"), COVAR),
     "is not SSB_2002 over": (re.sub(rb"Bratio_2002 \S+", b"Bratio_2002 0.9", REPORT), COVAR),
     "SSB_MSY.*Benchmarks": (re.sub(rb" SSB_MSY .*\n", b"", REPORT), COVAR),
-    "F_2015 as nan": (re.sub(rb" F_2015 \S+", b" F_2015 -1.#IND", REPORT), COVAR),
+    "F_2010 as nan": (re.sub(rb" F_2010 \S+", b" F_2010 -1.#IND", REPORT), COVAR),
     "not usable": (REPORT, re.sub(rb"(F_2003 F_2002) \S+", rb"\1 nan", COVAR)),
     "positive definite": (REPORT, re.sub(rb"(F_2003 F_2002) \S+", rb"\1 -1", COVAR)),
     "header line": (REPORT, b"something else\n"),

@@ -32,6 +32,7 @@ _DIRECTIONS = {
     "fixed_error": "set “Fixed error” to {} under “Observation error”",
     "missing_se": "set “SE where missing” to {} under “Observation error”",
     "catch_log_sd": "choose “By the catch file” under “Catch error”",
+    "q_years": "use “Years that set q”, under “CMSY.BSM”",
 }
 
 

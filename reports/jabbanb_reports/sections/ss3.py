@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from jabbanb.advice.matrices import KINDS
+from jabbanb.advice.matrices import KINDS, joint_caveat
 from jabbanb.advice.settings import ProjectionSettings
 from jabbanb.data.wording import year_spans
 from jabbanb.exhibits._ss3 import has_runs
@@ -44,16 +44,36 @@ def _warning(years: set[int], language: Language = "en") -> str:
     }[language] * bool(years)
 
 
+def _not_current(grid: Ss3Grid, language: Language) -> str:
+    runs = [grid.entries[name].run for name in grid.weights()]
+    retrospective = any(run.details.retrospective for run in runs)
+    warning = {
+        "en": "**Warning:** this is not current status. It rests on a run that",
+        "fr": "**Attention\u00a0:** il ne s’agit pas de l’état actuel. Il repose sur un modèle qui",
+        "es": "**Advertencia:** este no es el estado actual. Se basa en un modelo que",
+    }[language]
+    reason = {
+        "en": ("has no standard errors after", "is retrospective, and ignores the data after"),
+        "fr": ("n’a pas d’erreurs types après", "est rétrospectif et ignore les données après"),
+        "es": ("no tiene errores estándar tras", "es retrospectivo e ignora los datos tras"),
+    }[language][retrospective]
+    ends = [
+        run.last_year for run in runs if run.caveat and run.details.retrospective == retrospective
+    ]
+    return f"{warning} {reason} {min(ends)}." if ends else ""
+
+
 def _status_warning(grid: Ss3Grid, language: Language = "en") -> str:
-    return _warning(grid.flagged() & {grid.year, grid.year + grid.settings.biomass_lag}, language)
+    flagged = grid.flagged() & {grid.year, grid.year + grid.settings.biomass_lag}
+    return sentences(_not_current(grid, language), _warning(flagged, language))
 
 
 def _biomass(grid: Ss3Grid, language: Language = "en") -> str:
-    year = grid.year + grid.settings.biomass_lag
+    when = grid.spawning_time(grid.year + grid.settings.biomass_lag, language)
     return {
-        "en": f"SSB is spawning biomass at the start of {year}.",
-        "fr": f"La SSB est la biomasse du stock reproducteur au début de {year}.",
-        "es": f"La SSB es la biomasa del stock reproductor al inicio de {year}.",
+        "en": f"SSB is spawning biomass {when}.",
+        "fr": f"La SSB est la biomasse du stock reproducteur {when}.",
+        "es": f"La SSB es la biomasa del stock reproductor {when}.",
     }[language]
 
 
@@ -63,7 +83,7 @@ def _methods(draft: Draft) -> Iterator[str]:
         "Uncertainty in the output of Stock Synthesis [@methot2013] was approximated by the "
         "delta-multivariate lognormal method, delta-MVLN [@winker2019; @walter2020], applied to "
         f"{counted(len(grid.entries), 'run')}{draft.see('ss3_run_list')}.",
-        "Biomass in these results is spawning biomass (SSB) at the start of the year.",
+        f"Biomass in these results is spawning biomass (SSB) {grid.spawning_time('the year')}.",
         "Each quantity with estimate $m_i$ and standard error $s_i$ was taken to be lognormal with "
         "median $m_i$. With $\\rho_{ij}$ the correlations from the Hessian, the covariance of the "
         "logarithms was",
@@ -105,7 +125,7 @@ def _forecast(draft: Draft, grid: Ss3Grid) -> str:
 
 
 def _forecast_warning(draft: Draft, grid: Ss3Grid) -> str:
-    caveat = max(each.caveat for each in grid.forecasts.values())
+    caveat = joint_caveat(each.caveat for each in grid.forecasts.values())
     return caveat and f"**Warning:** {draft.text(caveat[0].lower() + caveat[1:])}."
 
 
@@ -170,6 +190,7 @@ def _joint(draft: Draft) -> str:
         f"weight{draft.see('ss3_mixed_status', 'ss3_mixed', 'ss3_mixed_kobe')}.",
         mixed.caveat and f"**Warning:** {draft.text(mixed.caveat)}.",
         ratios_sentence(status, draft.view.interval),
+        f"In both, biomass is that of {year + 1}." * draft.session.mvln_settings.biomass_lag,
         status_sentence(status),
         matrices and f"The forecasts were pooled in the same way{matrices}.",
         *map(draft.text, mixed.notices),

@@ -30,7 +30,7 @@ from jabbanb_widgets.typed_paths import read_paths
 from jabbanb_widgets.value_controls import help_for, setting
 
 _NO_RUNS = "Add a Stock Synthesis run to see this."
-_PAIRING = "F is paired with spawning biomass at the start of the same year or of the next."
+_PAIRING = "F is paired with spawning biomass in the same year or in the next."
 _MOST_OPEN, _MOST_NOTICES = 3, 6
 
 
