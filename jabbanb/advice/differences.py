@@ -21,6 +21,7 @@ _TITLES = {
     "catch": "Catch series",
     "catch_log_sd": "Log-sd of catch error",
     "use_se": "Standard errors used",
+    "missing_se": "SE where missing",
     "fixed_error": "Fixed observation error",
     "q_sets": "Catchability sets",
     "q_prior": "Prior on q",

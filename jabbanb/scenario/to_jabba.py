@@ -92,6 +92,8 @@ def beyond_jabba(scenario: Scenario) -> Iterator[str]:
         "another prior on extra variance": scenario.extra_variance
         not in (None, _DEFAULT.extra_variance),
         "more than one status prior (the first is used)": len(scenario.status_priors) > 1,
+        "another SE than 0.09 where one is missing": scenario.missing_se
+        not in (0.09, _DEFAULT.missing_se),
         "depletion ranges": bool(scenario.depletion_ranges),
         "a fixed error for one index alone": any(i.fixed_error is not None for i in special),
     }

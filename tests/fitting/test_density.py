@@ -60,6 +60,7 @@ OPTIONS = {
     ],
     "last_index_year": [None, 2009, 2002],
     "use_se": [True, False],
+    "missing_se": [0.3, 0.09],
     "fixed_error": [None, 0.2],
     "extra_variance": [
         jb.InverseGamma(shape=0.001, scale=0.001),

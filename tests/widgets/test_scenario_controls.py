@@ -90,6 +90,7 @@ ROUTES = {
     ),
     "last_index_year": (IndicesPanel, [("Last index year", 2018)], 2018),
     "use_se": (IndicesPanel, [("Observation error > Use the indices' SEs", False)], False),
+    "missing_se": (IndicesPanel, [("Observation error > SE where missing", 0.09)], 0.09),
     "fixed_error": (PriorsPanel, [("Observation error > Fixed error", 0.25)], 0.25),
     "extra_variance": (IndicesPanel, [("Observation error > Extra variance", "None")], None),
     "variance_sets": (IndicesPanel, [("Survey > Variance group", 1)], (1, 2, 1)),
