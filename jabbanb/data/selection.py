@@ -93,7 +93,7 @@ def assign_files(sources: Iterable[Source]) -> dict[Argument, Source]:
     files = [each for source in sources for each in in_folder(source)]
     if len(files) == 1:
         return {"catch": files[0]}
-    guesses = [_argument_for_file(source_name(source)) for source in files]
+    guesses = [argument_for_file(source_name(source)) for source in files]
     free = [each for each in ARGUMENTS[:3] if each not in guesses]
     assigned: dict[str, Source] = {}
     for source, guess in zip(files, guesses, strict=True):
@@ -116,7 +116,7 @@ def check_order(sources: Mapping[Argument, Source]) -> None:
     """Two files that each have the other's name were given the wrong way round."""
     files = {argument: source_name(source) for argument, source in sources.items()}
     for one, other in combinations(files, 2):
-        if (_argument_for_file(files[one]), _argument_for_file(files[other])) == (other, one):
+        if (argument_for_file(files[one]), argument_for_file(files[other])) == (other, one):
             raise InputError(
                 f"{files[one]} was given as {one!r} and {files[other]} as {other!r}, against their "
                 "names. The order is catch, indices, standard errors: swap the two, or rename them."
@@ -140,10 +140,10 @@ def in_folder(source: Source) -> list[Source]:
 def _is_table(name: str) -> bool:
     suffix = Path(name.lower().removesuffix(".gz")).suffix
     # Most text files are notes, so one counts only if its name says what it holds.
-    return suffix in _SUFFIXES or (suffix in (".txt", ".dat") and bool(_argument_for_file(name)))
+    return suffix in _SUFFIXES or (suffix in (".txt", ".dat") and bool(argument_for_file(name)))
 
 
-def _argument_for_file(name: str) -> str | None:
+def argument_for_file(name: str) -> str | None:
     stem = name.partition(".")[0] if name.lower().endswith(".gz") else Path(name).stem
     return names.argument_for(stem) or ("auxiliary" if names.subject(stem) == "effort" else None)
 

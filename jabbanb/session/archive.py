@@ -97,6 +97,17 @@ class Archive:
         return values.reshape(shape, order="F" if by_column else "C")
 
 
+def is_session_file(path: Path) -> bool:
+    """By its name, or by its content if a browser or a mail program has renamed it."""
+    if path.suffix.lower() == SUFFIX:
+        return True
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return MANIFEST in archive.namelist()
+    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+        return False
+
+
 @contextmanager
 def opened(path: Path) -> Iterator[Archive]:
     if path.expanduser().is_dir():

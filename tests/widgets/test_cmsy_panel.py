@@ -58,8 +58,8 @@ def test_a_stock_is_chosen_from_the_two_files(driver, tmp_path):
     for path, text in zip(paths, (IDS.replace("CPUE", "None"), CATCH), strict=True):
         path.write_text(text, "utf-8")
     driver.upload("Drop or choose the catch and ID files", paths[0])
-    assert "both" in driver.error
-    driver.upload("Drop or choose the catch and ID files", *paths)
+    assert "waits for the other file" in driver.text
+    driver.upload("Drop or choose the catch and ID files", paths[1])
     driver.set("Stock", "NA")
     assert (driver.session.data.name, driver.session.cmsy_settings.mid[0]) == ("NA", 2000)
 

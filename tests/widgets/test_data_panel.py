@@ -6,6 +6,7 @@ from jabbanb_widgets import DataPanel, IndicesPanel, Workbench
 from jabbanb_widgets.upload import DropZone
 from tests.shared_files import SHARED, needs_shared
 
+DROP = "Drop or choose data files"
 ONE_TABLE = "Paste or add one table"
 PAIRING = "Pairing and scale of standard errors"
 YEARS = range(2000, 2008)
@@ -36,6 +37,48 @@ def test_uploaded_files_are_sorted_read_and_given_a_scenario(drive, stock, files
     assert list(session.scenarios) == ["Base case"]
     assert "1958–2023" in driver.text
     assert driver.states == {"current"}
+
+
+def test_files_add_up_and_undo_takes_them_back_with_their_data(drive, stock, files, tmp_path):
+    driver = drive(DataPanel)
+    for name in ("cpue", "catch", "se"):
+        driver.upload(DROP, files[name])
+    assert driver.settle().session.data == jb.read_stock(**files)
+    driver.set("Stock > Name", "Marlin")
+    (extra := tmp_path / "trawl.csv").write_text(table(["year", "Trawl"], lambda y: [y, y % 7 + 1]))
+    driver.upload(DROP, extra)
+    assert list(driver.settle().session.data.indices) == [*stock.indices, "Trawl"]
+    assert driver.session.data.name == "Marlin"
+    driver.press("Undo")
+    driver.press("Files > Remove")
+    assert driver.settle().session.data is None
+    assert "cpue.csv waits for the catch" in driver.text and "trawl" not in driver.text
+    driver.press("Clear the data")
+    assert "Start with your data" in driver.text
+
+
+def test_an_index_file_adds_to_a_stock_from_a_script(drive, session, stock, tmp_path):
+    rows = table(["year", "Trawl", "lower", "upper"], lambda y: [y, 2 + y % 3, 1 + y % 3, 9])
+    (path := tmp_path / "cpue.csv").write_text(rows)
+    driver = drive(Workbench, session, tab="Production")
+    driver.panel.drop_zone._receive([path])
+    assert list(driver.settle().session.data.indices) == [*stock.indices, "Trawl"]
+    pd.testing.assert_frame_equal(session.data.se, stock.se)
+    driver.press("Put back “lower”")
+    assert "lower" in driver.settle().session.data.indices
+    assert [session.undo(), session.undo(), session.data] == [*["Change the data"] * 2, stock]
+
+
+@pytest.mark.parametrize(
+    ("tab", "box"), [("Data", DROP), ("SS3", "Drop or choose one run's files")]
+)
+def test_a_session_opens_in_any_box_and_unsaved_work_is_put_by(tab, box, drive, session, tmp_path):
+    other = jb.Session(jb.example("shark")).save(tmp_path / "renamed.zip")
+    driver = drive(Workbench, session, tab=tab)
+    driver.upload(box, other)
+    assert (session.data, driver.error) == (jb.example("shark"), "")
+    driver.press("Recover")
+    assert session.cached("fit", "Base case") is not None
 
 
 @pytest.mark.parametrize("typed", ["stock", '"stock/catch.csv"; stock/cpue.csv'])
@@ -119,9 +162,9 @@ def test_a_named_file_is_read_again_once_mended(drive, tmp_path):
 def test_pasted_tables_add_up_to_a_stock(drive):
     driver = drive(DataPanel)
     indices = table(["Año", "Palangre"], lambda year: [year, "1,5"])
-    assert "catch first" in paste(driver, "Indices", indices).error
-    paste(driver, "Catch, or all in one", table(["Año", "Captura"], lambda year: [year, 100]))
-    data = paste(driver, "Indices", indices).session.data
+    assert "waits for the catch" in paste(driver, "Indices", indices).text
+    catch = table(["Año", "Captura"], lambda year: [year, 100])
+    data = paste(driver, "Catch, or all in one", catch).session.data
     assert (data.catch[2003], data.indices.loc[2003, "Palangre"]) == (100, 1.5)
 
 

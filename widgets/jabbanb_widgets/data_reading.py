@@ -1,18 +1,22 @@
-"""`Reading`: the files given to the Data panel, and controls that override how they are read."""
+"""Controls for the files given to the Data panel, and for overriding how they are read."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Self
 
+from jabbanb.data.gathered import Gathered
+from jabbanb.data.gathering import Gathering, Reading
+from jabbanb.data.holdings import Glance
 from jabbanb.data.options import ARGUMENTS, Argument
 from jabbanb.data.parts import FileReading
 from jabbanb.data.reading import Inspection
-from jabbanb.data.sources import Source
-from jabbanb_widgets.controls import Action, Cells, Choice, Control, Group, Row, Text
-from jabbanb_widgets.messages import PAIRING, ROLE_WORDS
-from jabbanb_widgets.upload import is_upload
+from jabbanb.data.sources import source_name
+from jabbanb.remedies import Remedy, plain, reworded
+from jabbanb_widgets.controls import Action, Cells, Choice, Control, Group, Note, Row, Text
+from jabbanb_widgets.messages import PAIRING, ROLE_WORDS, for_workbench
+
+Read = Callable[[Gathering], object]
 
 TABLES: dict[Argument, str] = {
     "catch": "Catch, or all in one",
@@ -26,74 +30,96 @@ _AUTOMATIC = {None: "Work it out"}
 _MOST_COLUMNS = 80
 
 
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """The arguments of `read_stock`."""
-
-    sources: Mapping[Argument, Source] = field(default_factory=dict)
-    options: Mapping[str, Any] = field(default_factory=dict)
-
-    def overriding(self, **changes: Any) -> Self:
-        options = {**self.options, **changes}
-        return replace(self, options={k: v for k, v in options.items() if v not in (None, {}, "")})
-
-    def with_sources(self, changes: Mapping[Argument, Source | None]) -> Self:
-        """Add, replace or remove tables, forgetting only the overrides that were about them."""
-        sources = {k: v for k, v in {**self.sources, **changes}.items() if v is not None}
-        forgotten: dict[str, Any] = {"se_pairs": None}
-        for name in ("sheet", "columns", "decimal"):
-            forgotten[name] = {k: v for k, v in self.by_table(name).items() if k not in changes}
-        if "catch" in changes:
-            forgotten |= {"catch_columns": None, "stock": None}
-        return replace(self, sources=sources).overriding(**forgotten)
-
-    def by_table(self, option: str) -> dict[str, Any]:
-        return dict(self.options.get(option, {}))
-
-    def for_table(self, option: str, argument: Argument, value: Any) -> Self:
-        values = {**self.by_table(option), argument: value}
-        return self.overriding(**{option: {k: v for k, v in values.items() if v is not None}})
-
-    def reshaped(self, argument: Argument) -> Self:
-        """Without the choices that name columns which may no longer be there."""
-        return self.overriding(
-            se_pairs=None, **({"catch_columns": None} if argument == "catch" else {})
-        )
-
-    def to_python(self) -> str | None:
-        """The call that reads the same data; None if a table was pasted."""
-        paths = {name: each for name, each in self.sources.items() if isinstance(each, Path)}
-        if len(paths) < len(self.sources):
-            return None
-        # A browser does not tell where an upload came from.
-        files = {name: path.name if is_upload(path) else str(path) for name, path in paths.items()}
-        arguments = "".join(f"    {k}={v!r},\n" for k, v in [*files.items(), *self.options.items()])
-        uploaded = any(map(is_upload, paths.values()))
-        where = "# Run this in the folder that holds these files.\n" if uploaded else ""
-        return f"{where}data = jb.read_stock(\n{arguments})"
+def to_python(gathering: Gathering) -> str | None:
+    """The call that reads the same data; None if a table was pasted, or one call cannot."""
+    reading, *others = gathering.readings
+    if others or gathering.base or not all(map(source_name, reading.sources.values())):
+        return None
+    # A browser does not tell where an upload came from.
+    uploads = {k: each[0] for k, each in reading.sources.items() if isinstance(each, tuple)}
+    files = {name: uploads.get(name) or str(each) for name, each in reading.sources.items()}
+    arguments = "".join(f"    {k}={v!r},\n" for k, v in [*files.items(), *reading.options.items()])
+    where = "# Run this in the folder that holds these files.\n" if uploads else ""
+    return f"{where}data = jb.read_stock(\n{arguments})"
 
 
-def reading_controls(
-    reading: Reading, inspection: Inspection, read: Callable[[Reading], object]
-) -> Iterator[Control]:
+def file_list(gathered: Gathered, read: Read) -> Iterator[Control]:
+    """What became of the last files; then each file, what it holds, and a way to remove it."""
+    gathering = gathered.gathering
+    if gathering.said and not gathered.error:
+        yield Note(" ".join(gathering.said), "result")
+    yield from (Note(words, "warning") for words in gathered.waiting)
+    for file in gathering.unsorted:
+        yield Note(f"{file.name} is not used yet. Choose below what it holds.", "warning")
+    row: list[Control] = []
+    held: list[tuple[Argument | None, Glance]] = [(each, file) for _, each, file in gathering]
+    for argument, file in [*held, *((None, file) for file in gathering.unsorted)]:
+
+        def sort(holds: Argument | None, file: Glance = file) -> None:
+            read(gathering.sorting(file, holds))
+
+        options = TABLES if argument else _UNSET | TABLES
+        holds = Choice(file.name, argument, sort, options=options, help="What this file holds.")
+        row += [holds, Action("Remove", partial(sort, None), help=f"Remove {file.name}.")]
+    if any(isinstance(file.source, Path) for _, file in held):
+        again = partial(read, replace(gathering, said=()))
+        row.append(Action("Read again", again, help="After mending a file. Overrides are kept."))
+    if row:
+        yield Row(row)
+
+
+def reading_controls(gathered: Gathered, read: Read) -> Iterator[Control]:
     """They stand open when the reading has failed, since they are then the way forward."""
-    folded = inspection.error is None
-    for file in inspection.files:
-        label = f"{TABLES[file.argument].partition(',')[0]}: {file.name}"
-        yield Group(label, [*_file_controls(reading, inspection, file, read)], folded=folded)
-    if inspection.se_choices or "se_pairs" in reading.options:
-        yield Group(PAIRING, [*_error_controls(reading, inspection, read)], folded=folded)
+    gathering = gathered.gathering
+    for at, inspection in gathered.inspections.items():
+        reading, folded = gathering.readings[at], inspection.error is None
+
+        def change(reading: Reading, at: int = at) -> None:
+            read(replace(gathering.with_reading(at, reading), said=()))
+
+        for file in inspection.files:
+            label = f"{TABLES[file.argument].partition(',')[0]}: {file.name}"
+            yield Group(label, [*_file_controls(reading, inspection, file, change)], folded=folded)
+        if inspection.se_choices or "se_pairs" in reading.options:
+            label = f"{PAIRING}: {inspection.files[-1].name}" if at else PAIRING
+            yield Group(label, [*_error_controls(reading, inspection, change)], folded=folded)
+
+
+def notice_controls(notice: str, gathered: Gathered, read: Read) -> Iterator[Control]:
+    """Only a file that is at hand can be read in another way, so only then does it say how."""
+    base, buttons = gathered.gathering.base, [*_put_back(notice, gathered, read)]
+    at_hand = base is None or notice not in base.notices
+    yield Note(for_workbench(notice) if at_hand and not buttons else plain(notice), "warning")
+    if buttons:
+        yield Row(buttons)
+
+
+def _put_back(notice: str, gathered: Gathered, read: Read) -> Iterator[Control]:
+    """A button for a notice that says how to bring in a column which was left out."""
+    remedies: list[Remedy] = []
+    reworded(notice, remedies.append)
+    offered = [each.value for each in remedies if each.option == "columns"]
+    for at, inspection in gathered.inspections.items():
+        reading = gathered.gathering.readings[at]
+        for file in (each for each in inspection.files if notice.startswith(each.name)):
+            for value in (each for each in offered if isinstance(each, dict)):
+                for column, role in value.get(file.argument, value).items():
+                    if file.roles.get(column) == "ignore" and role != "ignore":
+                        mended = _with_role(reading, file.argument, column, role)
+                        after = replace(gathered.gathering.with_reading(at, mended), said=())
+                        yield Action(f"Put back “{column}”", partial(read, after))
+
+
+def _with_role(reading: Reading, argument: Argument, column: str, role: str | None) -> Reading:
+    roles = {**reading.by_table("columns").get(argument, {}), column: role}
+    roles = {name: role for name, role in roles.items() if role}
+    return reading.reshaped(argument).for_table("columns", argument, roles)
 
 
 def _file_controls(
     reading: Reading, inspection: Inspection, file: FileReading, read: Callable[[Reading], object]
 ) -> Iterator[Control]:
     argument = file.argument
-
-    def move(to: Argument) -> None:
-        read(
-            reading.with_sources({argument: reading.sources.get(to), to: reading.sources[argument]})
-        )
 
     def choose_sheet(served: Argument, sheet: str | None) -> None:
         used = {each.argument: each.sheet for each in inspection.files if each.sheet}
@@ -104,13 +130,9 @@ def _file_controls(
         read(reading.reshaped("catch").overriding(stock=stock, sheet=None))
 
     def choose_role(column: str, role: str | None) -> None:
-        roles = {**reading.by_table("columns").get(argument, {}), column: role}
-        roles = {name: role for name, role in roles.items() if role}
-        read(reading.reshaped(argument).for_table("columns", argument, roles))
+        read(_with_role(reading, argument, column, role))
 
     about: list[Control] = []
-    if argument in reading.sources:
-        about.append(Choice("Holds", argument, move, options=TABLES, help="What this table is."))
     if len(file.stocks) > 1:
         stock = reading.options.get("stock")
         options = _UNSET | {name: name for name in file.stocks}
@@ -136,7 +158,7 @@ def _file_controls(
             options=_AUTOMATIC | {".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
         )
     )
-    if argument == "catch":
+    if argument == next(iter(reading.sources)):
         about.append(
             Text(
                 "Encoding",
@@ -146,8 +168,6 @@ def _file_controls(
                 help="Needed only if accented names come out wrong.",
             )
         )
-    elif argument in reading.sources:
-        about.append(Action("Remove", lambda: read(reading.with_sources({argument: None}))))
     yield Row(about)
     roles = _AUTOMATIC | ROLE_WORDS
     columns = [

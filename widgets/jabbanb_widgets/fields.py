@@ -243,7 +243,7 @@ class FilesField(Field):
     def _build(self) -> list[widgets.DOMWidget]:
         self.input = DropZone(
             self.control.label,
-            lambda paths: self._attempt(partial(self.control.receive, paths)),
+            lambda paths: self._attempt(partial(self.control.receive, paths), files=paths),
         )
         return [self.input]
 

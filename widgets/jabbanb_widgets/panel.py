@@ -1,7 +1,9 @@
 """`Panel`: controls on the left, and on the right the exhibits that they move."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
+from functools import partial
+from pathlib import Path
 from threading import Event
 from typing import ClassVar, Literal
 
@@ -12,6 +14,7 @@ from jabbanb.errors import InputError
 from jabbanb.exhibits.model import View
 from jabbanb.progress import Progress
 from jabbanb.scenario.scenario import Scenario
+from jabbanb.session.archive import is_session_file
 from jabbanb.session.session import Session
 from jabbanb.session.state import require
 from jabbanb_widgets import markup
@@ -22,10 +25,12 @@ from jabbanb_widgets.frame import Frame, progress_html
 from jabbanb_widgets.gallery import Gallery, Page
 from jabbanb_widgets.markup import styled
 from jabbanb_widgets.messages import explain
+from jabbanb_widgets.opening import take_session
 from jabbanb_widgets.results import Activity, Want
 from jabbanb_widgets.runner import Runner
 from jabbanb_widgets.scenario_controls.editing import Editing
 from jabbanb_widgets.show_code import scenario_code
+from jabbanb_widgets.upload import DropZone
 from jabbanb_widgets.workspace import Workspace
 
 FIRST_SCENARIO = "Base case"
@@ -60,7 +65,9 @@ class Panel(widgets.Box):
         super().__init__()
         self.workspace = Workspace.of(self.session)
         self.selected = True
-        self.error = ""
+        self.error = self._notice = ""
+        self.pass_on: Callable[[list[Path]], object] | None = None
+        """Where the files go that this panel has no use for."""
         self.task = Runner(self.title)
         self._activity: Activity | None = None
         self._alone = frame is None
@@ -76,7 +83,10 @@ class Panel(widgets.Box):
             self.tabs.observe(self._page_chosen, "index")
             main.insert(0, styled(self.tabs, "jb-tabs", "jb-pages"))
         columns = [self.forms[0].widget, styled(widgets.Box([self._banner, *main]), "jb-main")]
-        body = styled(widgets.Box(columns), "jb-columns")
+        self.drop_zone = DropZone(
+            "", lambda paths: self.attempt(partial(self.dropped, paths), files=paths)
+        )
+        body = styled(widgets.Box([*columns, styled(self.drop_zone, "jb-anywhere")]), "jb-columns")
         self.children = [self.frame.header, body, self.frame.footer] if self._alone else [body]
         styled(self, "jb-panel", f"jb-panel-{self.title.lower().replace(' ', '-')}")
         self.prepare()
@@ -97,6 +107,24 @@ class Panel(widgets.Box):
     def code(self) -> Iterable[Control]:
         """What Show code shows."""
         return scenario_code(self.workspace)
+
+    def dropped(self, paths: list[Path]) -> None:
+        """Take files that were dropped beside any box."""
+        if self.pass_on is None:
+            raise InputError("Drop data files on the Data panel. A session file opens anywhere.")
+        self.pass_on(paths)
+
+    def open_session(self, paths: Sequence[Path], *, in_place: bool = False) -> None:
+        """`in_place` says that this is the user's own file, and not an uploaded copy."""
+        if len(paths) != 1:
+            raise InputError(f"That is {len(paths)} files. Give a session file on its own.")
+        path = paths[0]
+        session = (
+            Session.load(path) if in_place else Session.from_bytes(path.read_bytes(), path.name)
+        )
+        self.stop_working()
+        take_session(self.workspace, session, path.absolute() if in_place else None)
+        self._notice = f"Opened {path.name}. Undo brings back what was here before."
 
     @property
     def data(self) -> StockData:
@@ -120,11 +148,22 @@ class Panel(widgets.Box):
         self.frame.browser.download(name, content)
 
     def attempt(
-        self, action: Callable[[], object], *, gesture: object = None, keep_error: bool = False
+        self,
+        action: Callable[[], object],
+        *,
+        gesture: object = None,
+        keep_error: bool = False,
+        files: Sequence[Path] = (),
     ) -> None:
-        """Do what the user asked. If it fails, say why here and put the controls back."""
+        """Do what the user asked. If it fails, say why here and put the controls back.
+
+        `files` are those that the action would take. A session file among them is opened instead.
+        """
+        if any(map(is_session_file, files)):
+            action = partial(self.open_session, files)
         with self.workspace.acting(gesture):
             self.error = self.error if keep_error else ""
+            self._notice = ""
             try:
                 action()
             except Exception as error:
@@ -193,6 +232,8 @@ class Panel(widgets.Box):
 
     def _show_banner(self) -> None:
         html = markup.tag("p", self.error, "jb-error", role="alert") if self.error else ""
+        if self._notice:
+            html += markup.tag("p", self._notice, "jb-task jb-tone-result")
         if self._activity is not None:
             html += f'<div class="jb-task">{progress_html(self._activity)}</div>'
         self._banner.value = html

@@ -11,18 +11,22 @@ from typing import Any
 import anywidget
 import traitlets
 
+from jabbanb.data.limits import MOST_FILE_BYTES
 from jabbanb_widgets.markup import static
 
 LARGEST_UPLOAD = 500 * 2**20
 _PREFIX = "jabbanb-upload-"
 
 
-def is_upload(path: Path) -> bool:
-    """Whether this is the temporary copy of a file that came through a drop zone."""
-    return any(part.startswith(_PREFIX) for part in path.parts)
+def held_upload(path: Path) -> tuple[str, bytes]:
+    """A data file's name and content, which outlast the drop zone that it came through."""
+    with path.open("rb") as stream:
+        return path.name, stream.read(MOST_FILE_BYTES + 1)
 
 
 class DropZone(anywidget.AnyWidget):
+    """One with no label shows only while a file is over its panel, and takes what misses a box."""
+
     _esm = static("upload.js")
     label = traitlets.Unicode().tag(sync=True)
     limit = traitlets.Int(LARGEST_UPLOAD).tag(sync=True)
@@ -37,7 +41,7 @@ class DropZone(anywidget.AnyWidget):
     def _handle(self, _: Any, message: dict[str, Any], buffers: list[memoryview]) -> None:
         if message["type"] == "begin":
             self._folder = Path(tempfile.mkdtemp(prefix=_PREFIX))
-            # Panels read the files again whenever the user overrides how they are read.
+            # Panels may read the files later, on another thread.
             weakref.finalize(self._receive, shutil.rmtree, self._folder, ignore_errors=True)
             self._paths = {}
         elif message["type"] == "piece" and self._folder is not None:

@@ -1,6 +1,7 @@
 """`Workbench`: every panel, as tabs on one session."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
@@ -53,6 +54,7 @@ class Workbench(widgets.Box):
         with self.workspace.acting():
             if title not in self._panels:
                 self._panels[title] = self._kinds[title](self.session, frame=self.frame)
+                self._panels[title].pass_on = self._to_data_panel
             for each, panel in self._panels.items():
                 panel.selected = each == title
             self.frame.other_method = self._panels[title].other_method
@@ -60,6 +62,10 @@ class Workbench(widgets.Box):
         for panel in self._panels.values():
             markup.set_class(panel, "jb-hidden", not panel.selected)
         self._stack.children = list(self._panels.values())
+
+    def _to_data_panel(self, paths: list[Path]) -> None:
+        self.tabs.value = "Data"
+        self.panel.attempt(lambda: self.panel.dropped(paths))
 
     def _attempt(self, action: Callable[[], object], **options: Any) -> None:
         self.panel.attempt(action, **options)

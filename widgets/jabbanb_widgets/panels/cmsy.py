@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from jabbanb.errors import InputError
-from jabbanb.methods.cmsy_files import CmsyFiles
+from jabbanb.methods.cmsy_files import CmsyFiles, is_id_file
 from jabbanb.methods.cmsy_settings import CmsySettings, Depletion, assume
 from jabbanb.scenario.priors import RESILIENCE
 from jabbanb_widgets.controls import Choice, Control, Files, Group, Note, Number, Switch
@@ -50,6 +50,7 @@ class CmsyPanel(Panel):
 
     def prepare(self) -> None:
         self._files: CmsyFiles | None = None
+        self._lone: Path | None = None
         self._messages: list[str] = []
         self._edited_at: int | None = None
 
@@ -160,6 +161,8 @@ class CmsyPanel(Panel):
     def _two_files(self) -> Iterator[Control]:
         about = "The stock that you choose replaces the session's data and CMSY's ranges."
         yield Files("Drop or choose the catch and ID files", self._open, help=about)
+        if self._lone:
+            yield Note(f"{self._lone.name} waits for the other file.", "warning")
         if self._files is not None:
             names, data = self._files.names, self.session.data
             yield Choice(
@@ -169,9 +172,20 @@ class CmsyPanel(Panel):
                 options={None: "Choose…", **{name: name for name in names}},
             )
 
+    def dropped(self, paths: list[Path]) -> None:
+        if len(paths) == 2 and any(map(is_id_file, paths)):
+            self._open(paths)
+        else:
+            super().dropped(paths)
+
     def _open(self, paths: list[Path]) -> None:
+        if len(paths) == 1 and self._lone and is_id_file(self._lone) != is_id_file(paths[0]):
+            paths = [self._lone, *paths]
+        self._lone = paths[0] if len(paths) == 1 else None
+        if self._lone:
+            return
         if len(paths) != 2:
-            raise InputError("CMSY has two files, the catch and the ID file. Give both together.")
+            raise InputError("CMSY has two files, the catch and the ID file. Give just those.")
         self._files = CmsyFiles(*paths)
         if len(self._files.names) == 1:
             self._choose(self._files.names[0])

@@ -1,14 +1,14 @@
 """The Session panel: saving, opening and recovering, and the sampler's settings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from jabbanb.errors import InputError
 from jabbanb.session.archive import SUFFIX
 from jabbanb.session.session import Session
 from jabbanb_widgets.controls import Action, Control, Files, Group, Note, Number, Row, Text
+from jabbanb_widgets.opening import take_session
 from jabbanb_widgets.panel import Panel
 from jabbanb_widgets.recovery import recovery_controls
 from jabbanb_widgets.show_code import DEFAULT_FILE
@@ -55,7 +55,7 @@ class SessionPanel(Panel):
         yield Group(
             "Open another",
             [
-                Files("Drop or choose a session file", self._open_upload),
+                Files("Drop or choose a session file", self.open_session),
                 Row(
                     [
                         *self._nearby(),
@@ -128,12 +128,10 @@ class SessionPanel(Panel):
     def _open(self) -> None:
         self._take(Session.load(self._path()), self._path())
 
-    def _open_upload(self, paths: list[Path]) -> None:
-        if len(paths) != 1:
-            raise InputError(f"That is {len(paths)} files. Choose one session file.")
-        self._take(Session.from_bytes(paths[0].read_bytes(), paths[0].name), None)
-        self._name = paths[0].name
+    def open_session(self, paths: Sequence[Path], *, in_place: bool = False) -> None:
+        super().open_session(paths, in_place=in_place)
+        self._name, self._in_the_way = paths[0].name, None
 
     def _take(self, session: Session, path: Path | None) -> None:
-        self.session.replace_with(session)
-        self.workspace.file, self._in_the_way = path, None
+        take_session(self.workspace, session, path)
+        self._in_the_way = None

@@ -79,7 +79,7 @@ class Ss3Panel(Panel):
             "Add runs",
             [
                 Text("Folder", self._folders, self._add_folders, help=about),
-                Files("Drop or choose one run's files", self._add_files, help=files),
+                Files("Drop or choose one run's files", self.dropped, help=files),
             ],
         )
         if runs:
@@ -121,7 +121,7 @@ class Ss3Panel(Panel):
         if text.strip():
             self.in_background("Reading runs", read)
 
-    def _add_files(self, paths: list[Path]) -> None:
+    def dropped(self, paths: list[Path]) -> None:
         files = {path.name: path for path in paths}
         if len(files) < len(paths):
             raise InputError("Two of these files have the same name. Give one run at a time.")

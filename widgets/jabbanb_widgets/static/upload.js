@@ -1,10 +1,34 @@
 const PIECE = 2 ** 21;
 
+const hasFiles = (event) => event.dataTransfer?.types.includes("Files");
+
+// A file that misses every box goes to the open panel. Left alone, the browser would leave for it.
+function watchPage(el, signal, upload) {
+  const isOver = ({ target }) => el.closest(".jb-panel")?.offsetParent && el.closest(".jb-root").contains(target);
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    const mark = (event) => {
+      const mine = hasFiles(event) && isOver(event) && !event.target.closest(".jb-drop");
+      el.classList.toggle("jb-over", Boolean(mine) && type === "dragover");
+      if (!mine) return;
+      event.preventDefault();
+      // Otherwise the notebook would take the file too.
+      event.stopPropagation();
+      if (type === "drop") upload([...event.dataTransfer.files]);
+    };
+    window.addEventListener(type, mark, { capture: true, signal });
+    window.addEventListener(type, (event) => hasFiles(event) && event.preventDefault(), { signal });
+  }
+}
+
 function render({ model, el }) {
   const input = Object.assign(document.createElement("input"), { type: "file", multiple: true, hidden: true });
   const button = Object.assign(document.createElement("button"), { type: "button", className: "jb-drop" });
   button.textContent = model.get("label");
-  el.append(button, input);
+  const anywhere = !model.get("label");
+  if (anywhere) button.className = "jb-drop-progress";
+  else el.append(input);
+  button.disabled = anywhere;
+  el.prepend(button);
 
   let received = () => {};
   model.on("msg:custom", () => received());
@@ -14,7 +38,7 @@ function render({ model, el }) {
       model.send(message, undefined, buffers);
     });
 
-  async function upload(files) {
+  async function transfer(files) {
     if (!files.length) return;
     const total = files.reduce((sum, file) => sum + file.size, 0);
     if (total > model.get("limit")) {
@@ -38,6 +62,16 @@ function render({ model, el }) {
       button.textContent = "That could not be read. Choose files, not folders.";
     }
     input.value = "";
+  }
+
+  // Files that are dropped in quick succession take turns.
+  let last = Promise.resolve();
+  const upload = (files) => (last = last.then(() => transfer(files)));
+  if (anywhere) {
+    const watching = new AbortController();
+    watchPage(el, watching.signal, upload);
+    window.addEventListener("pointerdown", () => (button.textContent = ""), { signal: watching.signal });
+    return () => watching.abort();
   }
 
   button.onclick = () => input.click();
