@@ -1,9 +1,12 @@
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
 import jabbanb as jb
 from jabbanb_widgets import DataPanel, IndicesPanel, Workbench
 from jabbanb_widgets.upload import DropZone
+from tests.reports.reading import text_of
 from tests.shared_files import SHARED, needs_shared
 
 DROP = "Drop or choose data files"
@@ -254,3 +257,17 @@ def test_a_stock_is_chosen_from_an_r_file(drive):
     driver.set("Not loaded > Stock", "bet")
     assert driver.settle().session.data.name == "bet"
     assert not driver.error
+
+
+def test_survey_times_go_from_their_file_to_a_paper_that_says_overfished(drive, tmp_path):
+    driver = drive(Workbench)
+    driver.upload(DROP, Path(__file__).parents[1] / "data/faults/survey-time/stock.csv")
+    assert list(driver.settle().session.data.indices) == ["survey1"]
+    assert "year.survey1" in driver.text and "columns=" not in driver.text
+    driver.session.paper = jb.PaperDetails(sections=["status", "notices"])
+    driver.tab("Paper")
+    driver.press("Export the paper")
+    assert not driver.settle().error
+    text = " ".join(text_of(tmp_path / "paper" / "paper.docx").split())
+    assert "very likely overfished" in text.partition("Keywords")[0]
+    assert "year.survey1" in text and "columns=" not in text

@@ -11,6 +11,7 @@ from jabbanb.methods.cmsy_settings import CmsySettings, Depletion, assume
 from jabbanb.scenario.priors import RESILIENCE
 from jabbanb_widgets.controls import Choice, Control, Files, Group, Note, Number, Switch
 from jabbanb_widgets.gallery import Page
+from jabbanb_widgets.messages import for_workbench
 from jabbanb_widgets.panel import Panel
 from jabbanb_widgets.panels.paper import report_switch
 from jabbanb_widgets.show_code import cmsy_code
@@ -206,4 +207,4 @@ class CmsyPanel(Panel):
                 for method, each in estimates.items()
                 for words in each.messages
             ]
-        yield from (Note(words, "warning") for words in self._messages)
+        yield from (Note(for_workbench(words), "warning") for words in self._messages)

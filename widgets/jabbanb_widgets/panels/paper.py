@@ -14,6 +14,7 @@ from jabbanb.session.paper import Author
 from jabbanb.session.session import Session
 from jabbanb_reports.formats import FORMATS
 from jabbanb_widgets.controls import Action, Choice, Control, Group, Note, Row, Switch, Text
+from jabbanb_widgets.messages import for_workbench
 from jabbanb_widgets.panel import Panel
 from jabbanb_widgets.typed_paths import read_path
 from jabbanb_widgets.value_controls import help_for, list_controls, setting
@@ -192,7 +193,7 @@ class PaperPanel(Panel):
         if self._exported_from != self._inputs():
             yield Note("The session has changed since this export. Export again.", "warning")
         yield Note(f"Written to {exported.folder.resolve()} by {exported.renderer}.")
-        yield from (Note(notice, "warning") for notice in exported.notices)
+        yield from (Note(for_workbench(notice), "warning") for notice in exported.notices)
         downloads = [
             Action(f"Download {path.name}", partial(self._download_file, path), primary=True)
             for path in exported.files.values()

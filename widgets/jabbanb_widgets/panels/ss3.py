@@ -23,6 +23,7 @@ from jabbanb_widgets.controls import (
     Text,
 )
 from jabbanb_widgets.gallery import Page
+from jabbanb_widgets.messages import for_workbench
 from jabbanb_widgets.panel import Panel
 from jabbanb_widgets.panels.paper import presentation, report_switch
 from jabbanb_widgets.show_code import ss3_code
@@ -104,9 +105,11 @@ class Ss3Panel(Panel):
 
     def sheet(self) -> Iterator[Control]:
         notices = self.session.ss3().notices if self.session.ss3_runs else ()
-        yield from (Note(each, "warning") for each in notices[:_MOST_NOTICES])
+        yield from (Note(for_workbench(each), "warning") for each in notices[:_MOST_NOTICES])
         if more := notices[_MOST_NOTICES:]:
-            yield Group("More notices", [Note(each, "warning") for each in more], folded=True)
+            yield Group(
+                "More notices", [Note(for_workbench(each), "warning") for each in more], folded=True
+            )
 
     def _add_folders(self, text: str) -> None:
         def read(progress: Progress, cancel: Event) -> None:
