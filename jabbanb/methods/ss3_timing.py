@@ -45,7 +45,7 @@ def fitted_with_next_biomass(production: Fit | Ensemble, seed: int) -> StatusDra
         return with_next_biomass(status)
     # No option can change the biomass at the start of its own first year.
     (ahead,) = Projection(
-        production, ProjectionSettings(catch=[0], years=1), seed
+        production, ProjectionSettings(catch=(0,), years=1), seed
     ).statuses.values()
     rows = spread_rows(len(status.b_bmsy), len(ahead.b_bmsy))
     biomass = np.hstack([status.b_bmsy[rows, 1:], ahead.b_bmsy])
