@@ -12,7 +12,7 @@ from jabbanb.advice.matrices import joint_caveat, shared_years
 from jabbanb.errors import InputError, suggestion
 from jabbanb.fitting.posterior import SUMMARY_QUANTITIES
 from jabbanb.fitting.result import Fit
-from jabbanb.fitting.status import StatusDraws, quantiles
+from jabbanb.fitting.status import StatusDraws, is_converged, quantiles
 
 FEWEST_DRAWS = 4000
 MOST_DRAWS = 24_000
@@ -63,7 +63,13 @@ class Ensemble:
 
     @property
     def converged(self) -> bool:
-        return not self.caveat
+        return is_converged(self.caveat)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """Those of the members that are fits, each after the member's name."""
+        fits = {name: each for name, each in self.members.items() if isinstance(each, Fit)}
+        return tuple(f"{name}: {each}" for name, fit in fits.items() for each in fit.cautions)
 
     @property
     def years(self) -> np.ndarray:
@@ -106,7 +112,8 @@ class Ensemble:
 
     def __repr__(self) -> str:
         members = ", ".join(f"{name} ({weight:.0%})" for name, weight in self.weights.items())
-        return "\n".join(filter(None, [f"Ensemble of {members}", self.caveat, *self.notices]))
+        lines = [f"Ensemble of {members}", self.caveat, *self.cautions, *self.notices]
+        return "\n".join(filter(None, lines))
 
 
 def ensemble(members: Mapping[str, Any], weights: Mapping[str, float] | None = None) -> Ensemble:

@@ -15,7 +15,7 @@ from jabbanb.advice.options import amount, constant_catch, interim_options, opti
 from jabbanb.advice.settings import ProjectionSettings
 from jabbanb.errors import ConvergenceWarning, InputError
 from jabbanb.fitting.result import Fit
-from jabbanb.fitting.status import StatusDraws, tidy_trajectories, year_position
+from jabbanb.fitting.status import StatusDraws, is_converged, tidy_trajectories, year_position
 from jabbanb.value import checked_seed
 
 _NOTABLE_FLOOR_SHARE = 0.05
@@ -36,7 +36,7 @@ class Projection:
         self.source, self.settings, self.seed = source, settings, seed
         self.fits = [fit for fit, _ in parts]
         self.unit = self.fits[0].data.unit
-        self.caveat = source.caveat
+        self.caveat, self.cautions = source.caveat, source.cautions
         self.years = source.years[-1] + 1 + np.arange(settings.years)
         self.first_option_year = int(self.years[len(settings.interim)])
         self._start = Start.joined([Start.from_fit(fit, settings, rows) for fit, rows in parts])
@@ -47,7 +47,7 @@ class Projection:
 
     @property
     def converged(self) -> bool:
-        return not self.caveat
+        return is_converged(self.caveat)
 
     @property
     def recent_catch(self) -> float:
@@ -220,8 +220,8 @@ class Projection:
     def __repr__(self) -> str:
         title = "Probability of the green Kobe quadrant"
         matrix = self.strategy_matrix().to_string(float_format="{:.2f}".format)
-        lines = [self.caveat.upper(), title, matrix, *self.assumptions, *self.notices]
-        return "\n".join(filter(None, lines))
+        lines = [self.caveat.upper(), title, matrix, *self.cautions]
+        return "\n".join(filter(None, [*lines, *self.assumptions, *self.notices]))
 
 
 def project(
@@ -245,7 +245,7 @@ def project(
     if changes.keys() & {"catch", "f", "rules"} and not settings.has_options:
         raise InputError("The list of options is empty. Give at least one catch, F or rule.")
     projection = Projection(source, settings, seed)
-    if projection.caveat:
+    if not projection.converged:
         message = f"{projection.caveat}: do not base advice on this projection."
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
     return projection

@@ -7,6 +7,7 @@ from typing import Any
 import altair as alt
 
 from jabbanb.charts.spec import Spec, number, to_altair
+from jabbanb.fitting.status import CAUTION
 
 WIDTH = 560
 """The plotting width of a full chart, in pixels. With axes it fills an A4 text block."""
@@ -17,6 +18,7 @@ GREY = "#767676"
 BAND = "#9DB4C7"
 ACCENT = "#0B5C8E"
 ALERT = "#B3261E"
+WARY = "#9A5B00"
 PASS = "#00795A"
 
 # Okabe and Ito's colours, then Paul Tol's muted set: both made for colour-blind readers.
@@ -103,5 +105,6 @@ def year_axis(first: int, last: int, ticks: int = 7) -> Spec:
 
 def finish(chart: Spec, caveat: str = "") -> alt.TopLevelMixin:
     """Apply the theme to a whole chart, and print a caveat such as "Not converged" above it."""
-    warning = {"text": caveat, "color": ALERT, "anchor": "start", "fontSize": 14}
+    colour = WARY if caveat.startswith(CAUTION) and ";" not in caveat else ALERT
+    warning = {"text": caveat, "color": colour, "anchor": "start", "fontSize": 14}
     return to_altair(chart, config=deepcopy(_CONFIG), title=warning if caveat else alt.Undefined)

@@ -226,12 +226,13 @@ def all_trajectories_chart(fit: Fit, interval: float = 0.95) -> alt.TopLevelMixi
 
 def caveat_of(results: Mapping[Any, Any]) -> str:
     """One caveat for several results, naming those it concerns unless it concerns them all."""
-    affected = [str(name) for name, result in results.items() if result.caveat]
-    caveat = joint_caveat(result.caveat for result in results.values())
-    if len(affected) in (0, len(results)):
-        return caveat
-    names = ", ".join(affected)
-    return f"{caveat}: {names if len(names) <= 50 else f'{len(affected)} of {len(results)}'}"
+    parts = []
+    for caveat in dict.fromkeys(result.caveat for result in results.values() if result.caveat):
+        affected = [str(name) for name, result in results.items() if result.caveat == caveat]
+        names = ", ".join(affected)
+        which = names if len(names) <= 50 else f"{len(affected)} of {len(results)}"
+        parts.append(caveat if len(affected) == len(results) else f"{caveat}: {which}")
+    return joint_caveat(parts)
 
 
 def heading_of(name: str, caveat: str) -> str:

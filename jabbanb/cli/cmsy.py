@@ -87,7 +87,7 @@ def run(arguments: Namespace) -> int:
     if failures:
         raise InputError("\n".join(failures))
     estimates = (each for result in results.values() for each in result.estimates.values())
-    return NOT_CONVERGED if any(each.caveat for each in estimates) else 0
+    return 0 if all(each.converged for each in estimates) else NOT_CONVERGED
 
 
 def _changes(arguments: Namespace) -> dict[str, Any]:

@@ -9,6 +9,7 @@ scenarios that have no fit yet and saves the session where it is.
   jabbanb fit swo/session.jabbanb
 
 The exit code is 3 if a fit did not converge; its results are saved, marked so.
+A caution is printed and saved too, and leaves the exit code at 0.
 """
 
 import sys
@@ -137,7 +138,7 @@ def _print_notes(notes: Iterable[str]) -> None:
 def _print_fit(name: str, fit: "Fit") -> None:
     from jabbanb.fitting.posterior import SUMMARY_QUANTITIES
 
-    mark = "" if fit.converged else f" ({fit.caveat.upper()})"
+    mark = f" ({fit.caveat.upper()})" if fit.caveat else ""
     summary = fit.summary().loc[list(SUMMARY_QUANTITIES)].drop(columns="converged")
     indices = ", ".join(fit.posterior.resolved.observations["index"].unique()) or "no index"
     print(f"\n{name}{mark}: {fit.years[0]} to {fit.years[-1]}, fitted to {indices}")
@@ -148,22 +149,30 @@ def _print_fit(name: str, fit: "Fit") -> None:
     if len(passed):
         failed = ", ".join(passed.index[~passed.astype(bool)])
         print(f"Runs tests: {passed.sum()} of {len(passed)} pass{failed and f'; failed: {failed}'}")
-    _print_notes(each for each in fit.messages if each not in fit.record.problems)
+    _print_notes(each for each in fit.messages if each not in fit.record.problems + fit.cautions)
     if fit.converged:
         ess, rhat = summary["ess"].min(), summary["rhat"].max()
         print(f"Converged: lowest ESS {ess:,.0f}, highest R-hat {rhat:.3f}.")
     else:
         print("NOT CONVERGED: do not rely on these numbers.", *fit.record.problems)
+    for caution in fit.cautions:
+        print(f"CAUTION: {caution}")
 
 
 def _tidy_tables(fits: Mapping[str, "Fit"]) -> dict[str, "pd.DataFrame"]:
     import pandas as pd
 
+    cautioned = any(fit.cautions for fit in fits.values())
+
     def of(fit: "Fit") -> list[Any]:
         kobe = fit.status_draws().kobe_by_year().reset_index()
         summary, runs_tests = fit.summary().reset_index(), fit.runs_test().reset_index()
         tables = (summary, kobe, fit.trajectories(), fit.residuals(), runs_tests)
-        return [table.assign(converged=fit.converged) for table in tables]
+        marked = [table.assign(converged=fit.converged) for table in tables]
+        if cautioned:
+            marked = [table.assign(caveat=fit.caveat) for table in marked]
+            marked[0]["cautions"] = " ".join(fit.cautions)
+        return marked
 
     by_table = zip(*(of(fit) for fit in fits.values()), strict=True)
     return {

@@ -89,7 +89,7 @@ def scorecard(
         check_fit(fit)
         peels, rules = (hindcasts or {}).get(name), _rules(fit, limits)
         for check, score in _scores(fit, peels, limits).items():
-            caveat = fit.caveat
+            caveat = "" if fit.converged else fit.caveat
             if peels is not None and check in ("mohn_rho", "mase"):
                 caveat = peels.caveat or caveat
             if caveat and score.shown and check != "convergence":

@@ -7,6 +7,8 @@ from typing import Any
 
 from jabbanb.advice.matrices import joint_caveat
 from jabbanb.exhibits.model import Exhibit, Figure, View
+from jabbanb.fitting.cautions import in_brief
+from jabbanb.fitting.status import CAUTION
 from jabbanb.progress import Progress, reporting, stop_if_cancelled
 from jabbanb.session.cache import Kind
 from jabbanb.tables.table import Table
@@ -84,6 +86,8 @@ def draw(exhibit: Exhibit, view: View) -> Figure | Table | None:
         caveat if len(fits) == 1 else f"{caveat}: {_listed(those)}"
         for caveat, those in affected.items()
     ]
+    if len(fits) == 1 and CAUTION in affected:
+        warnings = [f"{CAUTION}: {in_brief(fit.doubts)}" for fit in fits.values()]
     warnings += [each for each in made.caveat.split("; ") if each and each not in affected]
     data = view.session.data
     is_simulated = data is not None and data.simulated and exhibit.topic != "ss3"

@@ -9,9 +9,10 @@ import pandas as pd
 
 from jabbanb.data.stock import StockData
 from jabbanb.fitting import mixing, runs, stationarity
+from jabbanb.fitting.cautions import RESTATED, Caution, find_cautions
 from jabbanb.fitting.posterior import PATHS, Posterior
 from jabbanb.fitting.settings import SamplerRecord
-from jabbanb.fitting.status import StatusDraws, quantiles, tidy_trajectories
+from jabbanb.fitting.status import CAUTION, StatusDraws, quantiles, tidy_trajectories
 from jabbanb.rounding import number
 from jabbanb.scenario.resolved import Resolved, resolve
 from jabbanb.scenario.scenario import Scenario
@@ -49,14 +50,31 @@ class Fit:
         return not self.record.problems and not self.record.preview
 
     @property
+    def cautions(self) -> tuple[str, ...]:
+        """Reasons to doubt the result even if it converged, each with what to check."""
+        return tuple(each.sentence for each in self.doubts)
+
+    @cached_property
+    def doubts(self) -> tuple[Caution, ...]:
+        """The cautions with their kinds, for whatever shortens or translates them."""
+        return find_cautions(self.posterior)
+
+    @property
     def caveat(self) -> str:
-        """ "Preview", "Not converged" or nothing: the mark to show beside this fit's numbers."""
-        return "Preview" if self.record.preview else "" if self.converged else "Not converged"
+        """The mark to show beside this fit's numbers, if any.
+
+        It is the first that applies of "Preview", "Not converged" and "Caution".
+        """
+        if not self.converged:
+            return "Preview" if self.record.preview else "Not converged"
+        return CAUTION if self.doubts else ""
 
     @property
     def messages(self) -> tuple[str, ...]:
-        """Convergence problems, then warnings, then what was assumed in applying the scenario."""
-        return self.record.problems + self.record.warnings + self.posterior.resolved.notices
+        """Convergence problems, cautions, warnings, then what was assumed for the scenario."""
+        notes = self.record.warnings + self.posterior.resolved.notices
+        unsaid = (note for note in notes if not (self.doubts and note.startswith(RESTATED)))
+        return (*self.record.problems, *self.cautions, *unsaid)
 
     def summary(self, interval: float = 0.95) -> pd.DataFrame:
         """A row per quantity. B_K, B_Bmsy, F_Fmsy, B and F are those of the final year.
@@ -178,7 +196,8 @@ class Fit:
         )
 
     def __repr__(self) -> str:
-        title = f"Fit to {self.years[0]}–{self.years[-1]}: {self.caveat.upper() or 'converged'}"
+        verdict = "converged, with CAUTION" if self.caveat == CAUTION else self.caveat.upper()
+        title = f"Fit to {self.years[0]}–{self.years[-1]}: {verdict or 'converged'}"
         table = (
             self.summary()
             .iloc[:11, :5]

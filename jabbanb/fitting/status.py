@@ -8,6 +8,13 @@ import pandas as pd
 from jabbanb.errors import InputError
 
 QUADRANTS = ("green", "yellow", "orange", "red")
+CAUTION = "Caution"
+"""The caveat of a fit that converged but has cautions."""
+
+
+def is_converged(caveat: str) -> bool:
+    """Whether numbers with this caveat rest on finished computations, believable or not."""
+    return caveat in ("", CAUTION)
 
 
 def quadrant_shares(b_bmsy: np.ndarray, f_fmsy: np.ndarray) -> dict[str, np.ndarray]:
@@ -57,7 +64,7 @@ class StatusDraws:
     """B/Bmsy and F/Fmsy, each with a row for every draw and a column for every year.
 
     `biomass` is "B", or "SSB" for spawning biomass. `caveat` is empty, or a short warning such as
-    "Not converged" that must be shown wherever these numbers are.
+    "Not converged" or "Caution" that must be shown wherever these numbers are.
     """
 
     years: np.ndarray

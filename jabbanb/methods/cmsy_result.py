@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jabbanb.errors import InputError
-from jabbanb.fitting.status import StatusDraws, quantiles, tidy_trajectories
+from jabbanb.fitting.status import StatusDraws, is_converged, quantiles, tidy_trajectories
 from jabbanb.methods.cmsy_settings import Assumptions, CmsySettings
 
 PARAMETERS = ("r", "K", "MSY")
@@ -48,6 +48,10 @@ class SchaeferEstimate:
         ):
             raise InputError(f"The stored {self.method} result is damaged. Run it again.")
 
+    @property
+    def converged(self) -> bool:
+        return is_converged(self.caveat)
+
     def _positive(self) -> tuple[np.ndarray, ...]:
         return self.parameters, self.r, self.K, self.depletion
 
@@ -63,12 +67,12 @@ class SchaeferEstimate:
         for name, paths in self._paths().items():
             rows[name] = np.array(list(quantiles(paths[:, -1], INTERVAL).values()))
         table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="quantity"), LIMITS)
-        return table.assign(converged=not self.caveat)
+        return table.assign(converged=self.converged)
 
     def trajectories(self, interval: float = INTERVAL) -> pd.DataFrame:
         """A row per quantity and year, with columns median, lower and upper."""
         table = tidy_trajectories(self.years, self._paths(), interval)
-        return table.assign(converged=not self.caveat)
+        return table.assign(converged=self.converged)
 
     def status_draws(self) -> StatusDraws:
         paths = self._paths()

@@ -16,7 +16,7 @@ from jabbanb.advice.management import (
 from jabbanb.advice.matrices import joint_caveat
 from jabbanb.advice.previous import PreviousAssessment, continuity
 from jabbanb.fitting.result import Fit
-from jabbanb.fitting.status import StatusDraws, quantiles, year_position
+from jabbanb.fitting.status import StatusDraws, is_converged, quantiles, year_position
 from jabbanb.rounding import MISSING, number, percent, width_of, with_interval
 from jabbanb.tables.cells import formatted
 from jabbanb.tables.table import Table
@@ -145,7 +145,7 @@ def kobe_table(
                 "year": status.years[at],
                 **limits,
                 **shares,
-                "converged": not status.caveat,
+                "converged": is_converged(status.caveat),
             }
         )
         texts = [with_interval(*map(float, each.values())) for each in ratios.values()]

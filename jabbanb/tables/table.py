@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from jabbanb.errors import InputError
+from jabbanb.fitting.status import CAUTION
 from jabbanb.rounding import MISSING, number, percent
 from jabbanb.tables.files import csv_bytes, save_as, xlsx_bytes
 
@@ -41,7 +42,8 @@ class Table:
     def to_bytes(self, format: str = "csv") -> bytes:
         """The unrounded numbers as "csv", or those and the table as shown as "xlsx"."""
         values = self.values
-        if self.caveat and "converged" not in values:
+        # A `converged` column says all that a caveat does, except for a caution.
+        if CAUTION in self.caveat or (self.caveat and "converged" not in values):
             values = values.assign(caveat=self.caveat)
         if format == "csv":
             return csv_bytes(values)

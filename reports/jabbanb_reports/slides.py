@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from jabbanb.exhibits.model import Figure
+from jabbanb.fitting.status import CAUTION
 from jabbanb.tables.table import Table
 from jabbanb_reports.draft import Draft
 from jabbanb_reports.front_matter import masthead, summary_sentences
@@ -54,6 +55,8 @@ def _bodies(draft: Draft, slide: Slide) -> Iterator[str]:
 def _brief(caption: str) -> str:
     """The opening sentences, where any caveat is, as far as they fit above a table."""
     kept, *others = re.split(r"(?<=\.) (?=[A-Z])", caption)
+    if kept.startswith(CAUTION) and others:
+        return f"{kept} {_brief(' '.join(others))}"
     for sentence in others:
         if len(kept) < _SHORTEST_CAPTION and len(kept + sentence) <= _LONGEST_CAPTION:
             kept += f" {sentence}"

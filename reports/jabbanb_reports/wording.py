@@ -77,6 +77,13 @@ def is_called_base_case(name: str) -> bool:
     return name.lower() == "base case"
 
 
+def scenarios_named(names: list[str], language: Language = "en") -> str:
+    """As `named`, but "the base case" for a scenario that is called just that."""
+    if len(names) == 1 and is_called_base_case(names[0]):
+        return _BASE_CASE[language]
+    return named(names, language)
+
+
 def counted(count: int, singular: str, plural: str = "", language: Language = "en") -> str:
     """One index, three indices, 14 indices."""
     words = _NUMBER_WORDS[language].split()
@@ -190,11 +197,9 @@ def refit_warning(caveat: str) -> str:
 def not_converged(names: Iterable[str], language: Language = "en") -> str:
     """The warning that goes with the numbers of these scenarios; nothing if there are none."""
     names = list(names)
-    which, several = named(names, language), len(names) > 1
+    which, several = scenarios_named(names, language), len(names) > 1
     if not names:
         return ""
-    if not several and is_called_base_case(names[0]):
-        which = _BASE_CASE[language]
     return {
         "en": f"**Warning:** the fit{'s' * several} of {which} did not converge, so "
         f"{'their' if several else 'its'} estimates are unreliable and should not be "

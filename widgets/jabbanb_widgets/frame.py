@@ -9,6 +9,7 @@ import ipywidgets as widgets
 from jabbanb.diagnostics.hindcast import Hindcast
 from jabbanb.exhibits.model import View
 from jabbanb.fitting.result import Fit
+from jabbanb.fitting.status import CAUTION
 from jabbanb.tables.table import MISSING, number, percent
 from jabbanb_widgets import markup
 from jabbanb_widgets.browser import Browser
@@ -141,10 +142,11 @@ class Frame:
         if name is None or workspace.session.data is None:
             words, tone = "Nothing to fit yet", "idle"
         elif fit is not None:
-            verdict, words = fit.caveat or "Converged", " ".join(fit.messages)
+            verdict = "Converged, with caution" if fit.caveat == CAUTION else fit.caveat
+            verdict, words = verdict or "Converged", " ".join(fit.messages)
             words = words if words.startswith(verdict) else f"{verdict}. {words}"
             words = words.replace("max_iterations", "“Most iterations” in Save and open")
-            tone = "bad" if fit.caveat else "caution" if fit.messages else "good"
+            tone = "bad" if not fit.converged else "caution" if fit.messages else "good"
         elif failure := workspace.results.failure(("fit", name)):
             words, tone = f"Not fitted. {failure}", "bad"
         else:
@@ -194,7 +196,8 @@ def _headline(fit: Fit, hindcast: Hindcast | None) -> str:
         f"<div>{markup.tag('small', name)}{markup.tag('strong', value)}</div>"
         for name, value in figures.items()
     )
-    mark = markup.tag("span", fit.caveat, "jb-caveat") if fit.caveat else ""
+    caveat = f"{fit.caveat}, caution" if fit.record.preview and fit.cautions else fit.caveat
+    mark = markup.tag("span", caveat, "jb-caveat") if caveat else ""
     year = f'<div class="jb-year"><small>Year</small><strong>{fit.years[-1]}</strong></div>'
     return f'{mark}<div class="jb-figures" title="Medians in {fit.years[-1]}">{year}{items}</div>'
 

@@ -119,7 +119,7 @@ def _vague_prior(truth: Any) -> Question:
         return (
             f"The prior spans a factor of 30, and the posterior a factor of {upper / lower:.1f}: "
             f"from {lower:.2f} to {upper:.2f}. The true r is {truth.parameters['r']:.2f}. "
-            + (f"{fit.caveat}: treat these limits as rough." if fit.caveat else "")
+            + ("" if fit.converged else f"{fit.caveat}: treat these limits as rough.")
         )
 
     return Task(jb.Fit, fault, "Give the result of jb.fit(data, scenario).", lesson)

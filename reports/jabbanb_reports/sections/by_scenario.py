@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from jabbanb.exhibits.model import has_scenarios
+from jabbanb_reports.cautions import cautions_in_full, unconverged_warning
 from jabbanb_reports.draft import Draft
 from jabbanb_reports.markup import literal
 from jabbanb_reports.pages import HEADING, text_height
@@ -11,7 +12,6 @@ from jabbanb_reports.sections.model import Section, base_case_named, index_names
 from jabbanb_reports.wording import (
     estimate,
     named,
-    not_converged,
     ratios_sentence,
     sentences,
     status_sentence,
@@ -33,7 +33,7 @@ def _appendix(draft: Draft) -> Iterator[str]:
         classes = ".unnumbered" + " .new-page" * (not taken)
         yield f"## {literal(name)}{base} {{#sec-scenario-{numbers[name]} {classes}}}"
         text = sentences(
-            "" if fit.converged else not_converged([name]),
+            unconverged_warning({name: fit}),
             "This scenario fits "
             f"{named(indices) or 'no index'}{draft.see(*_EXHIBITS, scenario=name)}.",
             rmse_sentence(fit),
@@ -41,6 +41,7 @@ def _appendix(draft: Draft) -> Iterator[str]:
             f"MSY was {msy}.",
             ratios_sentence(status, view.interval),
             status_sentence(status),
+            cautions_in_full(fit),
         )
         yield text
         taken += HEADING + text_height(text)

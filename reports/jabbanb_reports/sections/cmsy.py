@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from jabbanb.exhibits.cmsy import has_cmsy
+from jabbanb.fitting.status import CAUTION
 from jabbanb.methods.cmsy_result import INTERVAL, LIMITS, Cmsy, SchaeferEstimate
 from jabbanb.methods.cmsy_settings import (
     CATCH_CV,
@@ -12,6 +13,7 @@ from jabbanb.methods.cmsy_settings import (
     REPLICATES,
     STARTS,
 )
+from jabbanb_reports.cautions import has_cautions, warnings_for
 from jabbanb_reports.draft import Draft
 from jabbanb_reports.markup import literal
 from jabbanb_reports.sections.model import Section, Slide
@@ -61,8 +63,8 @@ def _assumed(result: Cmsy, language: Language = "en") -> str:
 
 
 def _warning(each: SchaeferEstimate, language: Language = "en") -> str:
-    if not each.caveat:
-        return ""
+    if each.converged:
+        return has_cautions(each.method, language) if each.caveat else ""
     return (
         _FEW_PAIRS[language] if isinstance(each, Cmsy) else not_converged([each.method], language)
     )
@@ -132,6 +134,7 @@ def _results(draft: Draft) -> Iterator[str]:
             _estimates(draft, result.bsm, draft.see("cmsy_index")),
             *_status(result.bsm),
             _disagreement(result),
+            *map(draft.text, result.bsm.messages if result.bsm.caveat == CAUTION else ()),
         )
     if compared := draft.see("cmsy_compared_status", "cmsy_compared_kobe"):
         fit, name = draft.view.fit, str(draft.view.scenario)
@@ -139,7 +142,7 @@ def _results(draft: Draft) -> Iterator[str]:
         yield sentences(
             f"For comparison, in the full model ({literal(name)}),",
             f"{ratios.removesuffix('.')}{compared}.",
-            not_converged([name] * (not fit.converged)),
+            warnings_for({name: fit}),
         )
 
 

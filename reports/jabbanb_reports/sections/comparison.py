@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from jabbanb.exhibits.model import has_scenarios
+from jabbanb_reports.cautions import warnings_for
 from jabbanb_reports.draft import Draft
 from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, Slide, unconverged
+from jabbanb_reports.sections.model import Section, Slide
 from jabbanb_reports.wording import (
     MOST_NAMED,
     Language,
@@ -15,7 +16,6 @@ from jabbanb_reports.wording import (
     chance,
     counted,
     named,
-    not_converged,
     of_chance,
     ratio,
     sentences,
@@ -84,7 +84,7 @@ def _results(draft: Draft) -> Iterator[str]:
     msy, ratios, green = _points(draft)
     details = draft.appendix("appendices")
     yield sentences(
-        not_converged(unconverged(draft.view)),
+        warnings_for(draft.view.fits),
         f"{msy}{draft.see('estimates_by_scenario')}.",
         f"{ratios}{draft.see('compared_trajectories')}.",
         f"{green}{draft.see('status_by_scenario', 'kobe_by_scenario')}.",
@@ -109,13 +109,15 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
         "es": f"Según el escenario, la probabilidad del cuadrante verde de Kobe fue {spread}.",
     }[language]
     told = draft.view.scenario if "status" in draft.sections else None
-    yield not_converged([name for name in unconverged(draft.view) if name != told], language)
+    yield warnings_for(
+        {name: fit for name, fit in draft.view.fits.items() if name != told}, language
+    )
 
 
 def _slides(draft: Draft) -> Iterator[Slide]:
     msy, ratios, green = _points(draft)
     yield Slide("Scenarios compared", (f"{msy}.", f"{ratios}."), "compared_trajectories")
-    yield Slide("Status by scenario", (f"{green}.",), "compared_kobe")
+    yield Slide("Status by scenario", (warnings_for(draft.view.fits), f"{green}."), "compared_kobe")
 
 
 SECTION = Section(

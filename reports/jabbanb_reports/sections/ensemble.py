@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from jabbanb.exhibits.model import has_scenario
+from jabbanb_reports.cautions import warnings_for
 from jabbanb_reports.draft import Draft
 from jabbanb_reports.markup import literal
 from jabbanb_reports.sections.model import Section, Slide
@@ -13,7 +14,6 @@ from jabbanb_reports.wording import (
     counted,
     listed,
     named,
-    not_converged,
     ratios_sentence,
     sentences,
     status_sentence,
@@ -21,8 +21,7 @@ from jabbanb_reports.wording import (
 
 
 def ensemble_warning(draft: Draft, language: Language = "en") -> str:
-    members = draft.session.ensemble().members
-    return not_converged([name for name, fit in members.items() if not fit.converged], language)
+    return warnings_for(draft.session.ensemble().members, language)
 
 
 def _methods(draft: Draft) -> Iterator[str]:

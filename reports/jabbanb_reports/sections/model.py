@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from jabbanb.exhibits.model import Need, View, has_scenario
 from jabbanb.scenario.resolved import Resolved, resolve
+from jabbanb_reports.cautions import warnings_for
 from jabbanb_reports.markup import literal
-from jabbanb_reports.wording import Language, is_called_base_case, not_converged
+from jabbanb_reports.wording import Language, is_called_base_case
 
 if TYPE_CHECKING:
     from jabbanb_reports.draft import Draft
@@ -68,7 +69,7 @@ def base_case_named(view: View) -> str:
 
 
 def base_case_warning(view: View, language: Language = "en") -> str:
-    return "" if view.fit.converged else not_converged([view.name], language)
+    return warnings_for({view.name: view.fit}, language)
 
 
 def unconverged(view: View) -> list[str]:

@@ -8,9 +8,10 @@ from jabbanb.advice.kobe import in_style
 from jabbanb.data.wording import year_spans
 from jabbanb.fitting.status import StatusDraws
 from jabbanb.rounding import percent
+from jabbanb_reports.cautions import cautions_in_full, unconverged_warning
 from jabbanb_reports.draft import Draft
 from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, Slide, base_case_warning, index_names
+from jabbanb_reports.sections.model import Section, Slide, base_case_warning
 from jabbanb_reports.wording import (
     Language,
     amount,
@@ -22,12 +23,6 @@ from jabbanb_reports.wording import (
     sentences,
     status_sentence,
 )
-
-_CATCH_ONLY = {
-    "en": "With no index of abundance, this status rests on the priors.",
-    "fr": "En l’absence d’indice d’abondance, cet état repose sur les distributions a priori.",
-    "es": "Sin índices de abundancia, este estado depende de las distribuciones previas.",
-}
 
 
 def quadrants(status: StatusDraws, style: str) -> str:
@@ -85,14 +80,14 @@ def _results(draft: Draft) -> Iterator[str]:
         ratios_sentence(status, view.interval),
         status_sentence(status),
         f"{quadrants(status, view.style)}{draft.see('kobe')}.",
-        _CATCH_ONLY["en"] * (not index_names(view)),
     )
+    yield cautions_in_full(fit)
 
 
 def _summary(draft: Draft, language: Language) -> Iterator[str]:
     view, fit = draft.view, draft.view.fit
     msy = estimate(fit.posterior.quantities()["MSY"], view.interval, draft.unit, language)
-    yield base_case_warning(draft.view, language)
+    yield unconverged_warning({view.name: fit}, language)
     yield {
         "en": f"MSY was estimated at {msy}.",
         "fr": f"La PME a été estimée à {msy}.",
@@ -100,7 +95,7 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
     }[language]
     yield ratios_sentence(fit.status_draws(), view.interval, language)
     yield status_sentence(fit.status_draws(), language)
-    yield _CATCH_ONLY[language] * (not index_names(view))
+    yield cautions_in_full(fit, language)
 
 
 def _slides(draft: Draft) -> Iterator[Slide]:
