@@ -179,8 +179,9 @@ class Screen:
 
     def wait_for_cards(self) -> None:
         """Until the open page has cards, and every one shows a full fit."""
-        expect(self.panel.locator('.jb-card[data-state="current"]').first).to_be_attached()
-        unsettled = ':not([data-state="current"], [data-state="absent"])'
+        drawn = '[data-state="current"], [data-state="caution"]'
+        expect(self.panel.locator(f".jb-card:is({drawn})").first).to_be_attached()
+        unsettled = f':not({drawn}, [data-state="absent"])'
         expect(self.panel.locator(f".jb-card{unsettled}")).to_have_count(0)
 
     def wait_until_idle(self) -> None:

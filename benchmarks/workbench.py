@@ -28,8 +28,8 @@ _TIME_A_CHANGE = """(input, [value, last]) => new Promise((resolve) => {
     const shows = (...states) => (card) =>
         card.dataset.drawn !== drawn.get(card) && states.includes(card.dataset.state);
     const reached = {
-        "preview": () => inView.every(shows("preview", "current", "unconverged")),
-        "full fit": () => cards.every(shows("current", "unconverged")),
+        "preview": () => inView.every(shows("preview", "current", "caution", "unconverged")),
+        "full fit": () => cards.every(shows("current", "caution", "unconverged")),
         "MASE": () => "full fit" in times && /MASE\\d/.test(headline.textContent),
     };
     const times = {};

@@ -10,6 +10,7 @@ from jabbanb_reports.wording import (
     Language,
     capitalised,
     counted,
+    listed,
     not_converged,
     scenarios_named,
     sentences,
@@ -90,13 +91,16 @@ def warnings_for(fits: Mapping[str, Fit], language: Language = "en") -> str:
     for name, fit in fits.items():
         for kind in dict.fromkeys(each.kind for each in fit.doubts):
             affected.setdefault(kind, []).append(name)
+    briefs: dict[tuple[str, ...], list[str]] = {}
+    for kind, those in affected.items():
+        brief = BRIEFS[kind] if language == "en" else _TRANSLATED[language][kind][0]
+        briefs.setdefault(tuple(those), []).append(brief)
     findings = []
-    for kind, names in affected.items():
-        which = scenarios_named(names, language)
+    for names, found in briefs.items():
+        which = scenarios_named(list(names), language)
         if len(names) > MOST_NAMED:
             which = counted(len(names), _SCENARIO[language], language=language)
-        brief = BRIEFS[kind] if language == "en" else _TRANSLATED[language][kind][0]
-        findings.append(f"{_IN[language]} {which}, {brief}.")
+        findings.append(f"{_IN[language]} {which}, {listed(found, language)}.")
     return sentences(unconverged_warning(fits, language), _led(findings, language))
 
 

@@ -63,7 +63,7 @@ def _results(draft: Draft) -> Iterator[str]:
 
     tables = ["estimates"] + ["management_quantities"] * (view.style == "iotc")
     yield sentences(
-        base_case_warning(draft.view),
+        unconverged_warning({view.name: fit}),
         f"MSY was estimated at {value('MSY', unit)}, {at_msy('B')} at {value('Bmsy', unit)} and "
         f"{at_msy('F')} at {value('Fmsy')}{draft.see(*tables)}.",
         f"The estimate of $K$ was {value('K', unit)} and that of $r$ was {value('r')}.",
