@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
+import traitlets
 
 from jabbanb.errors import InputError
 from jabbanb_widgets import markup
@@ -223,17 +224,28 @@ class NumberField(NumericField):
         return read_number(self.control.label, entered.strip(), whole=self.control.whole)
 
 
+class _Button(widgets.Button):
+    # A button that the browser disables loses the focus, and drops a press that closely follows
+    # the edit which enables it. So the browser only greys it, and the kernel ignores the press.
+    disabled = traitlets.Bool(False)
+
+
 class ActionField(Field):
     css = "action"
 
     def _build(self) -> list[widgets.DOMWidget]:
-        self.input = widgets.Button(description=self.control.label)
-        self.input.on_click(lambda _: self._attempt(self.control.press))
+        self.input = _Button(description=self.control.label)
+        self.input.on_click(self._pressed)
         return [self.input]
+
+    def _pressed(self, _: object) -> None:
+        if self.control.enabled:
+            self._attempt(self.control.press)
 
     def _update(self) -> None:
         self.input.disabled = not self.control.enabled
         self.input.tooltip = self.control.help or None
+        markup.set_class(self.input, "jb-off", self.input.disabled)
         markup.set_class(self.input, "jb-primary", self.control.primary)
 
 
