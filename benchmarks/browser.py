@@ -76,6 +76,9 @@ class Server:
                 found += [child] if "ipykernel_launcher" in child.cmdline() else []
         return found
 
+    def stop(self) -> None:
+        _kill(self.process)
+
 
 @contextmanager
 def serving(command: Sequence[str], folder: Path) -> Iterator[Server]:
@@ -103,11 +106,15 @@ def serving(command: Sequence[str], folder: Path) -> Iterator[Server]:
     try:
         yield Server(process, folder, *_printed_address(process, log))
     finally:
-        with suppress(psutil.Error):
-            for each in (*process.children(recursive=True), process):
-                with suppress(psutil.Error):
-                    each.kill()
-        process.wait()
+        _kill(process)
+
+
+def _kill(process: psutil.Popen) -> None:
+    with suppress(psutil.Error):
+        for each in (process, *process.children(recursive=True)):
+            with suppress(psutil.Error):
+                each.kill()
+    process.wait()
 
 
 def _printed_address(process: psutil.Popen, log: Path) -> tuple[str, str]:
@@ -140,6 +147,10 @@ class Screen:
 
     def run_notebook(self, url: str) -> None:
         self.page.goto(url)
+        self.run_cells()
+
+    def run_cells(self) -> None:
+        """Run all the cells, and wait for a Workbench that was not there before."""
         # Cells that are run before the kernel is ready are dropped without a word.
         self.page.wait_for_function(
             """() => {
@@ -147,7 +158,9 @@ class Screen:
                 return context?.isReady && context.session?.kernel?.status === "idle";
             }"""
         )
+        self.root.evaluate_all("(roots) => roots.forEach((root) => (root.dataset.old = true))")
         self.page.evaluate("() => { window.jupyterapp.commands.execute('notebook:run-all-cells') }")
+        expect(self.page.locator(".jb-root:not([data-old])")).to_have_count(1)
         expect(self.root).to_have_count(1)
 
     def tab(self, title: str) -> None:

@@ -17,7 +17,9 @@ from platformdirs import user_state_path
 from jabbanb.errors import InputError
 from jabbanb.session import archive
 from jabbanb.session.atomic import Pace
+from jabbanb.session.editor import Change
 from jabbanb.session.session import FilePath, Session
+from jabbanb.session.state import KINDS
 
 FOLDER_VARIABLE = "JABBANB_AUTOSAVE"
 MOST_KEPT = 20
@@ -48,10 +50,16 @@ class Autosave:
         self._in_use = _lock_of(self.path)
         self._timer: Timer | None = None
         self._closed = False
+        self._on_offer = False
         self._scheduling, self._writing = Lock(), Lock()
-        self._stop = session.subscribe(lambda change: self._schedule())
+        self._stop = session.subscribe(self._changed)
         _running.add(self)
         if session.unsaved:
+            self._schedule()
+
+    def _changed(self, change: Change) -> None:
+        # A late result must not bring back a copy that was taken up, or pass it off as the newest.
+        if not (self._on_offer and change.what in KINDS):
             self._schedule()
 
     def _schedule(self) -> None:
@@ -66,10 +74,10 @@ class Autosave:
         """Bring the copy up to date now, or delete it if nothing is unsaved."""
         with self._writing:
             with self._scheduling:
-                if self._timer is not None:
-                    self._timer.cancel()
-                self._timer = None
-                if self._closed:
+                due, self._timer = self._timer, None
+                if due is not None:
+                    due.cancel()
+                if self._closed or (self._on_offer and due is None):
                     return
             try:
                 self._write()
@@ -77,6 +85,15 @@ class Autosave:
                 self.error = f"Autosave failed. {error}"
             else:
                 self.error = None
+            if self._on_offer:
+                self._in_use.release()
+
+    def offer(self, on: bool = True) -> None:
+        """Let `recoverable` list the copy although this process lives, or take it back."""
+        if on != self._on_offer:
+            self._on_offer = on
+            self._schedule()
+            self.flush()
 
     def _write(self) -> None:
         if not self._session.unsaved:
@@ -102,7 +119,7 @@ class Autosave:
 
 @dataclass(frozen=True)
 class Recovery:
-    """Unsaved work from a process that has ended. `saved` is in local time."""
+    """Unsaved work that nothing has open any more. `saved` is in local time."""
 
     path: Path
     saved: datetime
@@ -110,12 +127,23 @@ class Recovery:
 
     def load(self) -> Session:
         """The session, marked as unsaved. The copy stays until it is discarded."""
-        session = Session.load(self.path)
-        session._mark_unsaved()
-        return session
+        return load_unsaved(self.path)
+
+    def repeats(self, session: Session) -> bool:
+        """Whether it has just the data and settings that `session` has."""
+        with suppress(InputError):
+            if session.data is not None:
+                return not any(self.load()._state.differences(session._state))
+        return False
 
     def discard(self) -> None:
         _delete(self.path)
+
+
+def load_unsaved(path: Path) -> Session:
+    session = Session.load(path)
+    session._mark_unsaved()
+    return session
 
 
 def recoverable(folder: FilePath | None = None) -> list[Recovery]:

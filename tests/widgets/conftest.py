@@ -1,8 +1,13 @@
+import os
+from contextlib import ExitStack
+
 import pytest
 
 import jabbanb as jb
+from benchmarks.browser import CHROMIUM_VARIABLE, chromium, chromium_path
 from jabbanb_widgets.workspace import Workspace
 from tests.widgets.driver import Driver
+from tests.widgets.host import Host
 
 
 @pytest.fixture(autouse=True)
@@ -36,3 +41,26 @@ def drive():
         driver.widget.close()
     for driver in drivers:
         driver.settle()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if chromium_path() is None:
+        missing = pytest.fail if os.environ.get("CI") else pytest.skip
+        missing(f"Chromium is not on the PATH, and {CHROMIUM_VARIABLE} is not set")
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture
+def start(browser, tmp_path):
+    """Starts a host, and afterwards checks that no page reached for the network."""
+    hosts = []
+    with ExitStack() as stack:
+
+        def started(name, *arguments):
+            hosts.append(Host(name, browser, stack, tmp_path, *arguments))
+            return hosts[-1]
+
+        yield started
+    assert [url for host in hosts for shown in host.screens for url in shown.blocked] == []

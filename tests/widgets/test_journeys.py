@@ -1,70 +1,21 @@
 """Whole journeys in a real browser, against servers started by the real commands."""
 
-import os
 import re
 import zipfile
-from contextlib import ExitStack, closing
+from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
-import nbformat
 import pytest
 from playwright.sync_api import expect
 
 import jabbanb as jb
-from benchmarks.browser import CHROMIUM_VARIABLE, chromium, chromium_path, screen, serving
 from jabbanb.session.autosave import recoverable
 from tests.shared_files import SHARED
 from tests.widgets.driver import until
 
 SWORDFISH = SHARED / "stocks" / "iotc-swordfish"
 R = "Growth rate r"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if chromium_path() is None:
-        missing = pytest.fail if os.environ.get("CI") else pytest.skip
-        missing(f"Chromium is not on the PATH, and {CHROMIUM_VARIABLE} is not set")
-    with chromium() as launched:
-        yield launched
-
-
-class Host:
-    """A server, and the pages opened on it."""
-
-    def __init__(self, name, browser, stack, folder, *arguments):
-        self.name, self._browser, self._stack, self.screens = name, browser, stack, []
-        cell = nbformat.v4.new_code_cell("from jabbanb_widgets import Workbench\nWorkbench()")
-        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-        nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), folder / "a.ipynb")
-        command = ["app" if name == "voila" else "lab", *arguments]
-        self.server = stack.enter_context(serving(command, folder))
-
-    def open(self):
-        shown = self._stack.enter_context(screen(self._browser))
-        self.screens.append(shown)
-        if self.name == "voila":
-            shown.page.goto(self.server.url())
-        else:
-            # With no path, `jabbanb lab` goes to its starter notebook.
-            path = "notebooks/a.ipynb" if self.name == "notebook" else ""
-            shown.run_notebook(self.server.url(path))
-        return shown
-
-
-@pytest.fixture
-def start(browser, tmp_path):
-    """Starts a host, and afterwards checks that no page reached for the network."""
-    hosts = []
-    with ExitStack() as stack:
-
-        def started(name, *arguments):
-            hosts.append(Host(name, browser, stack, tmp_path, *arguments))
-            return hosts[-1]
-
-        yield started
-    assert [url for host in hosts for shown in host.screens for url in shown.blocked] == []
 
 
 @pytest.fixture
@@ -244,6 +195,17 @@ def test_the_app_needs_its_token_links_its_charts_and_works_by_keyboard(start, s
     expect(shown.button("Add range")).to_be_focused()
     shown.button("Undo").press("Enter")
     expect(shown.group("Range 1")).to_have_count(0)
+    expect(shown.button("Undo")).to_be_disabled()
+    expect(shown.button("Undo")).to_be_focused()
+    # With the kernel held up, Undo is still grey when it is pressed, and the press must count.
+    (kernel,) = host.server.kernels()
+    kernel.suspend()
+    for name in ("Add range", "Undo", "Show code"):
+        shown.button(name).press("Enter")
+    kernel.resume()
+    expect(shown.panel.locator(".jb-code").first).to_be_visible()
+    expect(shown.group("Range 1")).to_have_count(0)
+    shown.button("Show code").press("Enter")
     shown.root.locator("> .jb-tabs button.mod-active").press("ArrowRight")
     expect(shown.card("index_fits_log")).to_be_attached()
     expect(shown.field("Longline")).to_be_visible()

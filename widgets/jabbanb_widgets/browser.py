@@ -1,4 +1,4 @@
-"""What only the browser can do: the style sheet, downloads, full screen and keyboard use."""
+"""What only the browser can do: the style sheet, downloads, keyboard use, a lost kernel."""
 
 import anywidget
 
@@ -8,7 +8,7 @@ from jabbanb_widgets.markup import static
 class Browser(anywidget.AnyWidget):
     """Goes once into each top-level widget, where it shows as the full-screen button."""
 
-    _esm = static("browser.js")
+    _esm = static("connection.js") + static("browser.js")
     _css = static("frame.css") + static("controls.css") + static("cards.css")
 
     def download(self, name: str, content: bytes) -> None:

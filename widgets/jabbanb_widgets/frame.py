@@ -33,7 +33,7 @@ class Frame:
         self.shown = True
         self.other_method = False
         """Beside CMSY's or SS3's results, the scenario's figures would be taken for theirs."""
-        self._eager = eager
+        self._root, self._eager = root, eager
         self._title = styled(widgets.HTML(), "jb-title")
         self.headline = styled(widgets.HTML(), "jb-headline")
         self.status = styled(widgets.HTML(), "jb-status")
@@ -53,7 +53,10 @@ class Frame:
         # Running a cell again leaves the old widget alive with no view: it must stop working.
         if self.shown != (change["new"] > 0):
             self.shown = change["new"] > 0
-            self.workspace.refresh()
+            self.workspace.views_changed()
+        if change["new"] > change["old"]:
+            with self.workspace.lock:
+                markup.resend(self._root)
 
     def describe(self) -> None:
         data = self.workspace.session.data
@@ -122,8 +125,8 @@ class Frame:
 
     def _offer(self) -> Iterator[Control]:
         workspace = self.workspace
-        if self._eager and workspace.offer_recovery and workspace.recoveries:
-            yield from recovery_controls(workspace, workspace.recoveries[0])
+        if self._eager and workspace.offer_recovery and workspace.first_recovery:
+            yield from recovery_controls(workspace, workspace.first_recovery)
             later = partial(setattr, workspace, "offer_recovery", False)
             yield Action("Not now", later, help="It stays under Save and open.")
 

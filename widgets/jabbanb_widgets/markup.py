@@ -44,6 +44,15 @@ def set_class(widget: widgets.DOMWidget, name: str, present: bool) -> None:
     (widget.add_class if present else widget.remove_class)(name)
 
 
+def resend(widget: widgets.Widget) -> None:
+    """Send the state of a widget and all that it holds. A page misses changes while it loads."""
+    # What the user can set is left out, or it would overwrite an edit that is on its way.
+    theirs = () if isinstance(widget, widgets.HTML) else ("value", "index")
+    widget.send_state(set(widget.keys) - {"_esm", "_css", "_view_count", *theirs})
+    for child in getattr(widget, "children", ()):
+        resend(child)
+
+
 def dispose(widget: widgets.Widget) -> None:
     """Close a widget and all that it holds. ipywidgets keeps each alive until it is closed."""
     for part in (*getattr(widget, "children", ()), getattr(widget, "style", None)):

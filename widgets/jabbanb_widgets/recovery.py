@@ -1,4 +1,4 @@
-"""The offer to recover work that was autosaved by a kernel which has since ended."""
+"""The offer to recover work that was autosaved by a workbench which has since gone."""
 
 from functools import partial
 

@@ -13,6 +13,7 @@ from jabbanb_widgets.frame import Frame
 from jabbanb_widgets.markup import styled
 from jabbanb_widgets.panel import Panel, checked_session
 from jabbanb_widgets.panels.registry import PANELS
+from jabbanb_widgets.panels.session import SessionPanel
 from jabbanb_widgets.workspace import Workspace
 
 
@@ -52,6 +53,8 @@ class Workbench(widgets.Box):
     def _open_tab(self) -> None:
         title = self.tabs.value
         with self.workspace.acting():
+            if self._kinds[title] is SessionPanel:
+                self.workspace.look_for_recoveries()
             if title not in self._panels:
                 self._panels[title] = self._kinds[title](self.session, frame=self.frame)
                 self._panels[title].pass_on = self._to_data_panel

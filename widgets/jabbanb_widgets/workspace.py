@@ -1,7 +1,8 @@
 """`Workspace`: what the panels on one session share. None of it is part of the assessment."""
 
-from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+import atexit
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from threading import Event, RLock
 from time import monotonic
@@ -9,14 +10,17 @@ from typing import ClassVar, Protocol
 from uuid import uuid4
 from weakref import WeakValueDictionary
 
+from IPython.core.getipython import get_ipython
+
 from jabbanb.exhibits.model import View
-from jabbanb.session.autosave import Autosave, recoverable
+from jabbanb.session.autosave import Autosave, Recovery, recoverable
 from jabbanb.session.editor import Change
 from jabbanb.session.session import Session
 from jabbanb.session.state import KINDS
 from jabbanb_widgets.results import Results, Want
 from jabbanb_widgets.runner import Runner
 
+_AUTOSAVE_SECONDS = 0.5
 _GESTURE_SECONDS = 1.0
 _PROGRESS_SECONDS = 0.2
 
@@ -53,11 +57,13 @@ class Workspace:
         """The scenarios that comparisons leave out."""
         self.drawing = Runner("drawing")
         self.results = Results(session, self.lock, self.drawing, self.refresh, self._progressed)
-        self.file: Path | None = None
-        """Where the session was last saved or opened. Saving there again needs no asking."""
-        self.recoveries = recoverable()
+        self.file = None
+        self.autosave = Autosave(session, delay=_AUTOSAVE_SECONDS)
         self.offer_recovery = True
-        self.autosave = Autosave(session)
+        self._repeats: set[Recovery] = set()
+        self.look_for_recoveries()
+        self._cell, self._run = _running_cell()
+        self.after_refresh: Callable[[], None] = lambda: None
         self.show_code = False
         self.data_code: dict[str, str] = {}
         """The Python that reads each set of data loaded from files here, by its fingerprint."""
@@ -74,8 +80,15 @@ class Workspace:
 
     @classmethod
     def of(cls, session: Session) -> "Workspace":
-        workspace = cls._OPEN.get(id(session)) or cls(session)
-        cls._OPEN[id(session)] = workspace
+        if workspace := cls._OPEN.get(id(session)):
+            workspace.autosave.offer(False)
+            return workspace
+        cell, run = _running_cell()
+        # A page that was reloaded never reports its views gone, so their count is not enough.
+        for other in list(cls._OPEN.values()):
+            if cell is not None and other._cell == cell and other._run != run:
+                other.autosave.offer()
+        workspace = cls._OPEN[id(session)] = cls(session)
         return workspace
 
     def add(self, display: Display, *, first: bool = False) -> None:
@@ -95,6 +108,39 @@ class Workspace:
             self.results.runner.close()
             self.drawing.close()
         self.autosave.close()
+
+    def views_changed(self) -> None:
+        """Work that is on no screen, as after its cell is run again, is offered to the others."""
+        self.refresh()
+        self.autosave.offer(not any(display.shown for display in self._displays))
+        for other in list(self._OPEN.values()):
+            if other is not self:
+                with other.acting():
+                    other.look_for_recoveries()
+
+    def look_for_recoveries(self) -> None:
+        self.recoveries = [each for each in recoverable() if each.path != self.autosave.path]
+        # The untouched copy that a cell leaves each time must not hide the work before it.
+        while self.first_recovery and self.first_recovery.repeats(self.session):
+            self._repeats.add(self.first_recovery)
+
+    @property
+    def first_recovery(self) -> Recovery | None:
+        """The newest copy that differs from what the session started with."""
+        return next((each for each in self.recoveries if each not in self._repeats), None)
+
+    @property
+    def file(self) -> Path | None:
+        """Where the session was last saved or opened."""
+        return self._file
+
+    @file.setter
+    def file(self, path: Path | None) -> None:
+        self._file, self.file_version = path, _version(path)
+
+    def may_replace(self, path: Path) -> bool:
+        """Whether it is this session's own file, and nothing else has saved over it since."""
+        return path == self.file and _version(path) == self.file_version
 
     @property
     def focus(self) -> str | None:
@@ -161,6 +207,7 @@ class Workspace:
             for display in shown:
                 display.describe()
             self.drawing.submit(self._draw)
+            self.after_refresh()
 
     def view(self, session: Session) -> View:
         return View(
@@ -194,3 +241,22 @@ class Workspace:
             self._progress_shown = monotonic()
             for display in self._displays:
                 display.show_progress()
+
+
+def _version(path: Path | None) -> int | None:
+    with suppress(OSError):
+        return None if path is None else path.stat().st_mtime_ns
+    return None
+
+
+def _running_cell() -> tuple[str | None, str | None]:
+    """The identities of the notebook cell that is running, and of this run of it."""
+    request = getattr(get_ipython(), "parent_header", None) or {}
+    return request.get("metadata", {}).get("cellId"), request.get("msg_id")
+
+
+@atexit.register
+def _save_all() -> None:
+    # This runs before the runners wait for a fit to stop, which Jupyter may not wait out.
+    for workspace in list(Workspace._OPEN.values()):
+        workspace.autosave.flush()

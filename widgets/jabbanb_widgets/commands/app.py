@@ -7,9 +7,7 @@ read and saved relative to the current folder. Press Ctrl-C here to stop it.
 import argparse
 import os
 import tempfile
-import webbrowser
 from pathlib import Path
-from threading import Thread
 
 from jabbanb_widgets.commands._server import LOOPBACK, add_server_arguments
 
@@ -34,22 +32,18 @@ def run(arguments: argparse.Namespace) -> None:
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, searched))
 
     import nbformat
-    from voila.app import Voila
 
-    class App(Voila):
-        def launch_browser(self) -> None:
-            # Voilà's own leaves the token out, and so lands on a login page.
-            Thread(target=webbrowser.open, args=(self.display_url,), daemon=True).start()
+    from jabbanb_widgets.commands._app_server import App
 
-    code = f"from jabbanb_widgets.app_page import page\npage({str(Path.cwd())!r}, {file!r})"
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    notebook = nbformat.v4.new_notebook(
-        cells=[nbformat.v4.new_code_cell(code)], metadata={"kernelspec": kernel, "title": "jabbanb"}
-    )
-    # Voilà serves files from its notebook's folder, so that folder holds nothing else.
     with tempfile.TemporaryDirectory(prefix="jabbanb-app-", ignore_cleanup_errors=True) as folder:
-        path = Path(folder) / "jabbanb.ipynb"
-        nbformat.write(notebook, path)
+        given = (str(Path.cwd()), file, str(Path(folder) / "bookmarks"))
+        cell = nbformat.v4.new_code_cell(f"from jabbanb_widgets.app_page import page\npage{given}")
+        metadata = {"kernelspec": kernel, "title": "jabbanb"}
+        # Voilà serves files from its notebook's folder, so that folder holds nothing else.
+        path = Path(folder) / "served" / "jabbanb.ipynb"
+        path.parent.mkdir()
+        nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=metadata), path)
         App.launch_instance(
             [
                 str(path),

@@ -114,7 +114,7 @@ class SessionPanel(Panel):
 
     def _save(self) -> None:
         path = self._path()
-        if path.exists() and path != self.workspace.file:
+        if path.exists() and not self.workspace.may_replace(path):
             self._in_the_way = path
         else:
             self._write(path)

@@ -60,13 +60,24 @@ function keepFocus(root) {
   }).observe(root, { childList: true, subtree: true });
 }
 
-function render({ el }) {
+function announceGreyButtons(root) {
+  const announce = () => {
+    for (const button of root.querySelectorAll(".jb-action button")) {
+      setAttribute(button, "aria-disabled", button.classList.contains("jb-off"));
+    }
+  };
+  new MutationObserver(announce).observe(root, { childList: true, subtree: true, attributeFilter: ["class"] });
+  announce();
+}
+
+function render({ model, el }) {
   const button = Object.assign(document.createElement("button"), { type: "button", title: "Full screen" });
   button.className = "jb-full-screen";
   button.setAttribute("aria-label", "Full screen");
   button.innerHTML = '<svg viewBox="0 0 16 16"><path d="M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4"/></svg>';
   el.append(button);
 
+  let stopWatching = null;
   // The view is made before it is put in the page.
   const waiting = setInterval(() => {
     const root = el.closest(".jb-root");
@@ -81,9 +92,14 @@ function render({ el }) {
     }
     describe(root);
     keepFocus(root);
+    announceGreyButtons(root);
+    stopWatching = watchConnection(root, model.widget_manager?.kernel);
     button.onclick = () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen());
   }, 30);
-  return () => clearInterval(waiting);
+  return () => {
+    clearInterval(waiting);
+    stopWatching?.();
+  };
 }
 
 export default { initialize, render };
