@@ -65,7 +65,7 @@ def _inspect(reading: Reading, data: StockData | None, waiting: list[str]) -> In
         holder = data
         if "catch" in given:
             without = reading.with_files(dict.fromkeys(_NEEDS))
-            holder = inspect_stock(**without.sources, **without.options).data  # type: ignore[misc]
+            holder = inspect_stock(**without.sources, **without.options).data
         table = pd.DataFrame() if holder is None else getattr(holder, series)
         if holder is not None and (table is None or table.columns.empty):
             waiting.append(f"{reading.files[errors].name} waits for the series that it goes with.")

@@ -151,11 +151,20 @@ class Gathering:
             waiting = tuple(each for each in result.unsorted if each.name != file.name)
             # Of two that come together, neither is the other's revision.
             rival = result.readings[0].files.get(argument) if argument == "catch" else None
-            if argument is None or (rival in files and rival and rival.called != "cpue"):
+            is_second = rival is not None and rival in files and not _stood_in(rival, file)
+            if argument is None and result._lacks_indices_for(files) and not file.table.empty:
+                argument = "cpue"
+            if argument is None or is_second:
                 result = replace(result, unsorted=(*waiting, file))
             else:
                 result = replace(result, unsorted=waiting)._with(file, argument)
         return result._with_errors_placed()
+
+    def _lacks_indices_for(self, files: list[Glance]) -> bool:
+        """Whether these files gave a catch, and none of them is named as the indices."""
+        first = self.readings[0].files
+        named = any(file.called == "cpue" for file in files)
+        return first.get("catch") in files and "cpue" not in first and not named
 
     def _with(self, file: Glance, argument: Argument) -> "Gathering":
         first = self.readings[0].files
@@ -164,13 +173,10 @@ class Gathering:
         result = self._put(at, argument, file)
         if argument == "catch":
             moved = first.get("cpue") if file.has_indices else None
-            if old is not None and old.called == "cpue" and old.name != file.name:
-                # A survey's file, whose own catch column stood in until now.
-                moved, old = old, None
-            elif moved is not None:
-                result = result._put(0, "cpue", None)
             if moved is not None:
-                result = result._with(moved, "cpue")
+                result = result._put(0, "cpue", None)._with(moved, "cpue")
+            if old is not None and _stood_in(old, file):
+                result, old = result._with_all([old], None), None
         if old is not None:
             earlier = "the earlier one" if old.name == file.name else old.name
             said = f"{file.name} replaces {earlier} as {WORDS[argument]}."
@@ -178,7 +184,7 @@ class Gathering:
             said = f"{file.name} replaces the catch."
         else:
             said = f"{file.name} was added as {WORDS[argument]}."
-        if argument == "catch" and self.catch is not None and (self.base or len([*result]) > 1):
+        if argument == "catch" and (self.base or (old and len([*result]) > 1)):
             said += " The other series stay: if it is another stock's, remove them."
         return result._saying(said)
 
@@ -235,3 +241,10 @@ class Gathering:
 
     def _saying(self, sentence: str) -> "Gathering":
         return replace(self, said=(*self.said, sentence))
+
+
+def _stood_in(old: Glance, new: Glance) -> bool:
+    """Whether a file was the catch only for want of another, and is not what `new` revises."""
+    if old.name == new.name or not source_name(old.source) or set(old.table) == set(new.table):
+        return False
+    return not old.sheets and (old.called == "cpue" or (new.says_catch and not old.says_catch))

@@ -18,6 +18,7 @@ from jabbanb.errors import InputError
 
 # An index is seldom this large in every year, or this many times another column.
 _CATCH_SIZE = 20
+_PATCHY = 0.2
 _SAME_LOG_VALUES = 0.1
 
 
@@ -48,6 +49,11 @@ class Glance:
     @property
     def subjects(self) -> set[str | None]:
         return {names.subject(str(column)) for column in self.values}
+
+    @property
+    def says_catch(self) -> bool:
+        """Whether it is named as the catch. A survey's file may have a column of its own catch."""
+        return self.called == "catch" or (self.called is None and "catch" in self.subjects)
 
     @property
     def has_indices(self) -> bool:
@@ -90,14 +96,18 @@ def holding(file: Glance, catch: pd.DataFrame | None, indices: pd.DataFrame) -> 
     if known := [column for column in table if column in indices]:
         if all(_agree(table[each], indices[each]) for each in known):
             return "cpue"
-        return None if table.max(axis=None) < LARGEST_LOG_SE else "cpue"
+        return None if table.to_numpy(na_value=0).max() < LARGEST_LOG_SE else "cpue"
     unnamed = file.values[[each for each in file.values if not names.subject(str(each))]]
     if "index" in subjects:
         scale = file.values.drop(columns=unnamed.columns).median().max()
         return "catch" if catch is None and _is_like_catch(unnamed, scale) else "cpue"
     if not _is_like_catch(unnamed):
         return "cpue"
-    return "catch" if catch is None else None
+    if catch is None:
+        return "catch"
+    # Indices in kilograms are large too, but they start and stop, and do not add up to the catch.
+    is_patchy = unnamed.isna().to_numpy().mean() > _PATCHY
+    return "cpue" if is_patchy and not _agree(unnamed.sum(axis=1), catch.sum(axis=1)) else None
 
 
 def _is_like_catch(table: pd.DataFrame, scale: float = 1.0) -> bool:

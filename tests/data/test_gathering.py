@@ -33,6 +33,14 @@ CATCH, CPUE, ERRORS = file("catch.csv", All=TONNES), file("cpue.csv", A=A), file
     [
         (CATCH, CPUE, ERRORS),
         (file("a.csv", Nominal=TONNES), file("b.csv", JPN=A), file("c.csv", JPN_se=SE)),
+        (
+            CATCH,
+            file(
+                "kg.csv",
+                A=np.where(YEARS < 2007, 90 * A, np.nan),
+                B=np.where(YEARS > 2005, 90 * B, np.nan),
+            ),
+        ),
         (CATCH, file("survey.csv", catch=C, cpue=A), file("se.csv", cpue=SE)),
     ],
 )
