@@ -10,6 +10,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ import jabbanb as jb
 from jabbanb.data.simulation import HISTORIES
 from jabbanb.data.stock import StockData
 from jabbanb.fitting.result import Fit
+from jabbanb.scenario.priors import LogNormal
 from jabbanb.scenario.scenario import Scenario
 
 Case = tuple[StockData, Scenario]
@@ -30,7 +32,7 @@ def sound(random: np.random.Generator, **fixed: object) -> Case:
     years = int(random.choice([*range(25, 37), *range(61, 73)]))
     indices = int(random.integers(1, 6))
     lengths = random.integers(8, min(years, MOST_VALUES // indices) + 1, indices)
-    design = {
+    design: dict[str, Any] = {
         "production": str(random.choice(["fox", "schaefer"])),
         "r": float(np.exp(random.uniform(np.log(0.08), np.log(0.7)))),
         "psi": random.uniform(0.7, 1),
@@ -54,7 +56,7 @@ def sound(random: np.random.Generator, **fixed: object) -> Case:
 def _with_index(case: Case, change: Callable[[pd.Series], pd.Series]) -> Case:
     """The case with its longest index changed."""
     data, scenario = case
-    name = data.indices.count().idxmax()
+    name = str(data.indices.count().idxmax())
     indices = data.indices.assign(**{name: change(data.indices[name].dropna())})
     return StockData(data.catch_table, indices, data.se, simulated=True), scenario
 
@@ -72,7 +74,8 @@ def _reversed(random: np.random.Generator) -> Case:
 
 def _kilograms(random: np.random.Generator) -> Case:
     data, scenario = sound(random)
-    return data, scenario.replace(K=jb.LogNormal(median=1000 * scenario.K.median, log_sd=0.3))
+    assert isinstance(scenario.K, LogNormal)
+    return data, scenario.replace(K=LogNormal(median=1000 * scenario.K.median, log_sd=0.3))
 
 
 def _erratic(random: np.random.Generator) -> Case:
@@ -118,4 +121,4 @@ def main(stocks: int = 100, first_seed: int = 1000, folder: Path | None = None) 
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:3]), *map(Path, sys.argv[3:4]))
+    main(*(kind(text) for kind, text in zip((int, int, Path), sys.argv[1:], strict=False)))
