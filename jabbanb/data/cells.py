@@ -34,6 +34,7 @@ _NUMBER = {
 }
 _YEAR = r"(1[5-9]\d\d|2[01]\d\d)"
 _PLAIN_YEAR = re.compile(rf"[XY]?{_YEAR}(?:[.,]0+)? ?\**")
+_TWO_THOUSAND = re.compile(r"2(?:\.0+)?[eE]\+?0?3")  # as R can write it
 _PROVISIONAL = r"(?:prov|prel|est)[^\W\d]*\.?"
 _MARKED_YEAR = re.compile(
     rf"(?:[*(\[]|FY ?|{_PROVISIONAL} ?)?{_YEAR}[)\]]?"
@@ -107,6 +108,8 @@ def is_number(cell: Cell) -> bool:
 
 
 def plain_year(cell: Cell) -> int | None:
+    if _TWO_THOUSAND.fullmatch(as_text(cell)):
+        return 2000
     found = _PLAIN_YEAR.fullmatch(as_text(cell))
     return int(found[1]) if found else None
 

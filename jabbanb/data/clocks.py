@@ -79,7 +79,7 @@ def _times(grid: Grid, column: str) -> np.ndarray | None:
 
 def _floored(cells: list[Cell], times: np.ndarray) -> list[Cell]:
     pairs = zip(cells, times, strict=True)
-    return [cell if np.isnan(time) or time % 1 == 0 else float(time // 1) for cell, time in pairs]
+    return [cell if np.isnan(time) else float(time // 1) for cell, time in pairs]
 
 
 def _agree(times: np.ndarray, years: np.ndarray) -> bool:

@@ -6,7 +6,7 @@ it, and whose name does not speak for it.
 """
 
 from collections.abc import Collection, Iterator, Mapping
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import numpy as np
 
@@ -26,6 +26,8 @@ Columns = Mapping[str, np.ndarray]
 IN_OTHER_UNITS = "in another unit"
 _FEWEST = 4
 _FEWEST_FOR_LIKENESS = 10
+_FEWEST_FOR_ANY_RATIO = 8
+_MOST_COMPARED = 32
 _NEAR = 4
 """How many columns away a limit or an error may stand."""
 # A variance, CV or weight is a multiple of error^p × series^q.
@@ -50,7 +52,8 @@ def companions(
             found.setdefault(limit, f"a limit or quantile of {quoted(centre)}")
     order = list(columns)
     for column in (each for each in series if each in doubtful and each not in found):
-        before = [each for each in order[: order.index(column)] if each not in found]
+        earlier = order[: order.index(column)][-_MOST_COMPARED:]
+        before = [each for each in earlier if each not in found]
         if reason := _beside_others(columns, column, before, indices, errors):
             found[column] = reason
     return found
@@ -155,14 +158,57 @@ def _beside_others(
     for error in (each for each in order[at : at + 2 * _NEAR] if each in errors):
         if same_years(columns[error], own) and _follows_from(values, columns[error], own):
             return f"the variance or error of {quoted(owner)}"
+    if any(_are_se_and_cv(values, columns[each], own) for each in order[at + 1 : at + 3]):
+        return f"the SE or CV of {quoted(owner)}"
+    reason = _likeness(*pair) if (pair := _unvouched(columns, name, owner, errors)) else None
+    is_next = owner == [each for each in before if each in indices][-1]
+    return f"{reason} {quoted(owner)}" if reason and is_next else None
+
+
+def doubts(
+    columns: Columns, indices: list[str], errors: Collection[str], doubtful: Collection[str]
+) -> dict[str, str]:
+    """Each index that could be the error or sample size of the one before it, with that one."""
+    return {
+        name: owner
+        for owner, name in pairwise(indices)
+        if name in doubtful
+        and (pair := _unvouched(columns, name, owner, errors))
+        and _could_qualify(*pair)
+    }
+
+
+def _unvouched(
+    columns: Columns, name: str, owner: str, errors: Collection[str]
+) -> tuple[np.ndarray, np.ndarray] | None:
+    """Both columns' values, unless its name, years or own error speak for the first."""
+    values, own, order = columns[name], columns[owner], list(columns)
     after = order[order.index(name) + 1 :]
     has_error = bool(after) and after[0] in errors and names.error_stem(after[0]) != ""
-    is_next = owner == [each for each in before if each in indices][-1]
-    if not is_next or has_error or names.subject(name) or names.mentions(name, names.FLEET):
+    if has_error or names.subject(name) or names.mentions(name, names.FLEET):
         return None
     both = (values > 0) & (own > 0)
-    reason = _likeness(values[both], own[both])
-    return reason and f"{reason} {quoted(owner)}"
+    is_enough = both.sum() >= _FEWEST_FOR_LIKENESS and np.ptp(own[both]) > 0
+    return (values[both], own[both]) if is_enough and np.array_equal(values > 0, own > 0) else None
+
+
+def _could_qualify(values: np.ndarray, series: np.ndarray) -> bool:
+    logs, own = np.log(values), np.log(series)
+    if correlation(logs, own) < 0.5:
+        is_count = _is_whole(values) and values.max() <= 1000 and not _is_whole(series)
+        return bool(persistence(logs) < 0.5 and (is_count or np.median(values) < 0.5))
+    is_error = 0.02 < np.median(values / series) < 0.45
+    is_variance = np.polyfit(own, logs, 1)[0] > 1.4 and np.median(np.sqrt(values) / series) < 0.6
+    return bool((is_error or is_variance) and correlation(np.diff(logs), np.diff(own)) > 0.4)
+
+
+def _are_se_and_cv(one: np.ndarray, other: np.ndarray, series: np.ndarray) -> bool:
+    """Effort, catch and their ratio are so related too, but a catch rate persists."""
+    known = (one > 0) & (other > 0) & (series > 0)
+    return known.sum() >= _FEWEST_FOR_LIKENESS and any(
+        cv.max() < 1 and persistence(cv) < 0.5 and np.allclose(se / series[known], cv, rtol=0.05)
+        for se, cv in permutations((one[known], other[known]))
+    )
 
 
 def _is_in_other_units(values: np.ndarray, other: np.ndarray) -> bool:
@@ -172,7 +218,12 @@ def _is_in_other_units(values: np.ndarray, other: np.ndarray) -> bool:
         return False  # An exact copy is pointed out, but may be meant.
     logs = (np.log(other), np.log10(other))
     is_log = any(np.allclose(values, each, atol=0.011) for each in logs) and np.ptp(values) > 0.1
-    return is_log or is_multiple(values, other)
+    if is_log or not is_multiple(values, other):
+        return is_log
+    # A few values can be in proportion by chance, but hardly by a power of ten or pounds to a kilo.
+    ratio = np.log10(np.median(values / other) * np.array([1, 2.2046, 1 / 2.2046]))
+    is_unit = np.any((np.abs(ratio - ratio.round()) < 0.002) & (ratio.round() != 0))
+    return bool(is_unit or abs(ratio[1:]).min() < 0.002 or len(values) >= _FEWEST_FOR_ANY_RATIO)
 
 
 def _follows_from(values: np.ndarray, error: np.ndarray, series: np.ndarray) -> bool:
@@ -185,21 +236,17 @@ def _follows_from(values: np.ndarray, error: np.ndarray, series: np.ndarray) -> 
 
 def _likeness(values: np.ndarray, series: np.ndarray) -> str | None:
     """What a column looks like beside a series, if not like a second index."""
-    if len(values) < _FEWEST_FOR_LIKENESS or np.ptp(series) == 0:
-        return None
     logs, own = np.log(values), np.log(series)
     slope = np.polyfit(own, logs, 1)[0]
     is_count = _is_whole(values) and values.max() <= 1000 and not _is_whole(series)
     is_level = persistence(logs) < 0.5
     if is_count and values.max() <= 12 and np.ptp(values) <= 2 and abs(slope) < 0.2:
         return "the month of"
-    if is_count and values.max() <= 366 and logs.std() < 0.08 and is_level:
-        return "the day or sample size of"
     # An index would share some of a clear trend.
     margin = 2 * np.std(logs - slope * own) / (own.std() * np.sqrt(len(own) - 2))
     if persistence(own) > 0.5 and is_level and slope + margin < 0.4:
         if is_count:
-            return "the sample size of"
+            return "the sample size or day of"
         if values.max() < 1 and 0.03 < np.median(values) < 0.5:
             return "the CV of"
     follows = shared_wiggles(values, series) > 0.6 and correlation(logs, own) > 0.8

@@ -39,6 +39,8 @@ def is_multiple(one: np.ndarray, other: np.ndarray) -> bool:
     if not (np.all(one > 0) and np.all(other > 0)):
         return False
     gaps = np.log(one) - np.log(other)
+    if np.ptp(gaps) > 0.5:
+        return False
     slack = 0.001 + rounding(one) / one + rounding(other) / other
     is_steady = (gaps - slack).max() <= (gaps + slack).min()
     return bool(is_steady and np.ptp(np.log(one)) > max(20 * np.median(slack), 0.05))

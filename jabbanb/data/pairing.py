@@ -126,8 +126,9 @@ def _by_neighbour(series: list[str], errors: Errors, pairs: Mapping[str, str]) -
     for name in series:
         after = [column for column, left in errors.follows.items() if left == name]
         cvs = [column for column in after if column in errors.cvs]
-        # With both an SE and a CV, the CV is the one whose scale is certain.
-        after = cvs if len(after) == 2 and len(cvs) == 1 else after
+        logs = [column for column in after if {"log", "ln"} & set(names.words(column))]
+        # Of several errors, that of the log or the CV is the one whose scale is certain.
+        after = next((each for each in (logs, cvs) if len(each) == 1), after)
         if len(after) == 1 and name not in pairs and after[0] not in pairs.values():
             found[name] = after[0]
     return found

@@ -9,9 +9,9 @@ import numpy as np
 
 from jabbanb.data import vocabulary as names
 from jabbanb.data.catches import refuse_indices, total_column
-from jabbanb.data.cells import MISSING_CODES
-from jabbanb.data.companions import IN_OTHER_UNITS, companions
+from jabbanb.data.companions import IN_OTHER_UNITS
 from jabbanb.data.grid import Grid
+from jabbanb.data.judging import false_indices
 from jabbanb.data.options import Argument, Role
 from jabbanb.data.wording import quoted
 from jabbanb.data.yearly import Yearly
@@ -90,7 +90,7 @@ def value_roles(
     else:
         roles |= dict.fromkeys(kinds, "auxiliary")
     roles |= dict.fromkeys(unused, "ignore")
-    judged = _judge_indices(table, roles, errors, free, setting)
+    judged = false_indices(table, roles, errors, free, setting.se_names)
     roles |= dict.fromkeys(judged, "ignore")
     if argument == "catch":
         _note_guesses(table, roles, kinds, errors)
@@ -112,44 +112,6 @@ def value_roles(
             + remedy("To change that", columns={left[0]: wanted})
         )
     return {column: roles[column] for column in grid.columns}
-
-
-def _judge_indices(
-    table: Yearly,
-    roles: Mapping[str, Role],
-    errors: Mapping[str, Role],
-    free: list[str],
-    setting: Setting,
-) -> dict[str, str]:
-    """The columns that their values show to be no indices, with what each looks like."""
-    grid = table.grid
-    indices = [column for column in grid.columns if roles.get(column) == "index"]
-    # A series with a column in the SE file is meant as an index, as in JABBA's tables.
-    in_se_file = set(map(names.error_stem, setting.se_names)) | {
-        *map(names.folded, setting.se_names)
-    }
-    doubtful = [each for each in indices if each in free and names.folded(each) not in in_se_file]
-    if not doubtful or len(indices) == len(setting.se_names) - 1:
-        return {}
-    values = {column: grid.rough_numbers(column) for column in grid.columns}
-    coded = {
-        name: np.where(np.isin(each, MISSING_CODES), np.nan, each) for name, each in values.items()
-    }
-    found = companions(coded, indices, errors, doubtful)
-    if len(found) == len(indices):
-        # What is offered as the only index stays, and is left to the checks of values.
-        is_offered = "catch" not in roles.values()
-        found = {
-            name: why for name, why in found.items() if not (is_offered or names.subject(name))
-        }
-    for reason in dict.fromkeys(found.values()):
-        columns = [column for column in found if found[column] == reason]
-        grid.notices.append(
-            f"{grid.name}: {quoted(*columns)} {'looks' if len(columns) == 1 else 'each look'} like "
-            f"{reason}, not like an index, so stayed out. "
-            + remedy("To put one back", columns={table.origins[columns[0]]: "index"})
-        )
-    return found
 
 
 def _note_guesses(

@@ -33,7 +33,10 @@ EFFORT_UNITS = _set(
 _COUNT_OF = _set("n no nb num number numero nombre of de d fishing pesca peche at sea total")
 WEIGHT = _set("t mt ton tons tonne tonnes toneladas kg weight peso poids")
 AUXILIARY = _set("aux auxiliary auxiliar auxiliaire")
-SE = _set("se ses sd stderr stdev stddev logse selog logsd sdlog sigma ee error erreur erro err")
+SE = _set(
+    "se ses sd sdev stderr stdev stddev logse selog logsd sdlog sigma ee error erreur erro err "
+    "errore fehler standardfehler"
+)
 SE_INITIALS = _set("de et dp ep std")
 CV = _set("cv cvs")
 TOTAL = _set("total totals totales totaux totais tot sum suma somme soma subtotal")

@@ -60,7 +60,6 @@ OPTIONS = {
     ],
     "last_index_year": [None, 2009, 2002],
     "use_se": [True, False],
-    "missing_se": [0.3, 0.09],
     "fixed_error": [None, 0.2],
     "extra_variance": [
         jb.InverseGamma(shape=0.001, scale=0.001),
@@ -87,6 +86,7 @@ OPTIONS = {
     "process_error_bound": [0.2, 0.04],
     "extra_error_bound": [1.0, 0.15],
     "shape_log_sd": [0.3, 0.6],
+    "missing_se": [0.3, 0.09],
 }
 CASES = 12
 

@@ -15,6 +15,7 @@ from jabbanb.data.sources import source_name
 from jabbanb.remedies import Remedy, plain, reworded
 from jabbanb_widgets.controls import Action, Cells, Choice, Control, Group, Note, Row, Text
 from jabbanb_widgets.messages import PAIRING, ROLE_WORDS, for_workbench
+from jabbanb_widgets.scenario_controls.series import ticks
 
 Read = Callable[[Gathering], object]
 
@@ -77,6 +78,8 @@ def reading_controls(gathered: Gathered, read: Read) -> Iterator[Control]:
         def change(reading: Reading, at: int = at) -> None:
             read(replace(gathering.with_reading(at, reading), said=()))
 
+        if not folded and len(inspection.catch_choices) > 1:
+            yield _catch_question(reading, inspection, change)
         for file in inspection.files:
             label = f"{TABLES[file.argument].partition(',')[0]}: {file.name}"
             yield Group(label, [*_file_controls(reading, inspection, file, change)], folded=folded)
@@ -114,6 +117,17 @@ def _with_role(reading: Reading, argument: Argument, column: str, role: str | No
     roles = {**reading.by_table("columns").get(argument, {}), column: role}
     roles = {name: role for name, role in roles.items() if role}
     return reading.reshaped(argument).for_table("columns", argument, roles)
+
+
+def _catch_question(
+    reading: Reading, inspection: Inspection, read: Callable[[Reading], object]
+) -> Control:
+    boxes = ticks(
+        inspection.catch_choices,
+        reading.options.get("catch_columns", ()),
+        lambda names: read(reading.overriding(catch_columns=names or None)),
+    )
+    return Group("Catch", boxes, help="Ticked series are added up. Tick one, then any others.")
 
 
 def _file_controls(

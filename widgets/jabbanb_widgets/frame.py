@@ -17,6 +17,7 @@ from jabbanb_widgets.controls import Action, Choice, Control, Switch
 from jabbanb_widgets.fields import Attempt
 from jabbanb_widgets.form import Form
 from jabbanb_widgets.markup import styled
+from jabbanb_widgets.messages import for_workbench
 from jabbanb_widgets.recovery import recovery_controls
 from jabbanb_widgets.results import Activity, Want
 from jabbanb_widgets.workspace import Workspace
@@ -146,7 +147,7 @@ class Frame:
             words, tone = "Nothing to fit yet", "idle"
         elif fit is not None:
             verdict = "Converged, with caution" if fit.caveat == CAUTION else fit.caveat
-            verdict, words = verdict or "Converged", " ".join(fit.messages)
+            verdict, words = verdict or "Converged", for_workbench(" ".join(fit.messages))
             words = words if words.startswith(verdict) else f"{verdict}. {words}"
             words = words.replace("max_iterations", "“Most iterations” in Save and open")
             tone = "bad" if not fit.converged else "caution" if fit.messages else "good"

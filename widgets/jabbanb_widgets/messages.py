@@ -28,7 +28,7 @@ ROLE_WORDS = {role: role.capitalize() for role in ROLES} | {
 _DIRECTIONS = {
     "se_pairs": f"use “{PAIRING}”, below",
     "se_scale": f"use “{PAIRING}”, below",
-    "catch_columns": "use the ticks under “Catch”, on the left",
+    "catch_columns": "use the ticks under “Catch”",
     "sheet": "use “Sheet”, under the file's name below",
     "stock": "use “Stock”, under the file's name below",
     "decimal": "use “Decimal mark”, under the file's name below",
