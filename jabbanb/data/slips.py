@@ -60,7 +60,7 @@ def _unit_change(what: str, series: pd.Series, factor: float) -> Iterator[str]:
     known = series[series > 0]
     logs = np.log(known.to_numpy())
     steps = np.abs(np.diff(logs))
-    for at in np.flatnonzero(steps > np.log(factor)) + 1:
+    for at in map(int, np.flatnonzero(steps > np.log(factor)) + 1):
         before, after = logs[max(at - _EITHER_SIDE, 0) : at], logs[at : at + _EITHER_SIDE]
         gap = max(before.min() - after.max(), after.min() - before.max())
         lasts = min(len(before), len(after)) > 2 or (gap > np.log(200) and at > 2)

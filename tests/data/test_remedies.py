@@ -4,6 +4,7 @@ import ast
 import re
 import shlex
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -14,7 +15,6 @@ from jabbanb.remedies import plain, remedy
 from jabbanb_reports.sections.notices import SECTION
 from jabbanb_widgets.messages import for_workbench
 from tests.data.test_faults import FAULTS, read
-from tests.reports.reading import started
 
 PYTHON = re.compile(r"\w=|[{}]|\b(se_pairs|se_scale|catch_columns|read_stock|sqrt)\b")
 # These refuse what only a script can give.
@@ -67,10 +67,9 @@ def test_notices_in_sessions_of_format_1_are_cleaned(notice):
         assert not PYTHON.search(shown) and shown.endswith(".") and shown[:12] == notice[:12]
 
 
-def test_the_paper_gives_the_facts_alone(tmp_path):
-    session = jb.Session(read("limits"))
-    session.add("Base")
-    text = "".join(SECTION.appendix(started(session, tmp_path)._draft))
+def test_the_paper_gives_the_facts_alone():
+    view = SimpleNamespace(session=jb.Session(read("limits")), scenarios=())
+    text = "".join(SECTION.appendix(SimpleNamespace(view=view)))
     assert "stayed out" in text and "give" not in text and "columns" not in text
 
 

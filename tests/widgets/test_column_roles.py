@@ -7,7 +7,7 @@ from tests.data.test_faults import FAULTS
 def test_a_column_can_be_put_back(drive):
     driver = drive(DataPanel)
     driver.set("Or name them", str(FAULTS / "limits"))
-    assert "set “df” to “Index”" in driver.settle().text and "columns=" not in driver.text
+    assert "'df' looks like a sample size" in driver.settle().text and "columns=" not in driver.text
     driver.set("Indices: cpue.csv > What each column is > df", "Index")
     assert list(driver.settle().session.data.indices) == ["casier", "df"]
 

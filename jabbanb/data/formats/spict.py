@@ -15,7 +15,7 @@ def is_spict_input(value: object) -> bool:
 
 def spict_table(inputs: Mapping[str, Any], name: str) -> pd.DataFrame:
     """Catch, indices and effort. The `stdevfac` entries come too, to be left out with a notice."""
-    columns = {}
+    columns: dict[str, pd.Series] = {}
     for kind in "CIE":
         times = list(_series(inputs.get(f"time{kind}"), name).values())
         factors = list(_series(inputs.get(f"stdevfac{kind}"), name).values())
