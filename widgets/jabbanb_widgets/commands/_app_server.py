@@ -97,7 +97,8 @@ class TabKernels(AsyncMappingKernelManager):
         """Jupyter restarts a kernel that died, empty, under the same name."""
         if tab.kernel not in self or self._process(tab.kernel) != tab.process:
             return False
-        return bool(await self.get_kernel(tab.kernel).is_alive())
+        manager: Any = self.get_kernel(tab.kernel)  # Jupyter types it as the blocking kind.
+        return bool(await manager.is_alive())
 
     async def _end_abandoned(self) -> None:
         async with self._changing:
