@@ -73,6 +73,10 @@ def _times(grid: Grid, column: str) -> np.ndarray | None:
     if names.subject(column) == "catch" and not _is_named_as_time(column):
         return None
     values = grid.rough_numbers(column)
+    if _is_named_as_time(column):
+        # A spreadsheet may have written 1995 as 1.995.
+        grouped = np.array([to_year(cell) for cell in grid.cells[column]], dtype=float)
+        values = np.where((values < 3) & np.isfinite(grouped), grouped, values)
     known = values[np.isfinite(values)]
     return values if len(known) and known.min() >= 1500 and known.max() < 2200 else None
 

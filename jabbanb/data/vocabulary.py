@@ -123,7 +123,7 @@ def words(name: str) -> tuple[str, ...]:
     plain = re.sub(r" \(\d+\)$", "", plain)
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zA-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", plain)
     text = " ".join(re.findall(r"[^\W\d_]+|\d+", spaced)).casefold()
-    text = text.replace("high seas", "highseas")
+    text = re.sub(r"^obs (?=[ci]\b)", "obs", text).replace("high seas", "highseas")
     return tuple(_CV_PHRASES.sub("cv", _ERROR_PHRASES.sub("se", text)).split())
 
 

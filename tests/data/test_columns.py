@@ -113,6 +113,7 @@ def test_simulated_indices_of_the_same_years_all_stay():
     [
         "timeC,obsC,timeI,obsI / 2000,5,2001.5,2 / 2001,6,2002.5,3 / 2002,7,,",
         "obsC,timeC,obsI,timeI / 5,2000,2,2001.5 / 6,2001,3,2002.5 / 7,2002,NA,NA",
+        "Time C,Obs C,Time I,Obs I / 2.000,5,2001.5,2 / 2.001,6,2002.5,3 / 2.002,7,,",
         "timeC;timeI;obsC;obsI / 2000;2001,5;5;2 / 2001;2002,5;6;3 / 2002;;7;",
         "year,catch,date,survey / 2000,5,2001.5,2 / 2001,6,2002.5,3 / 2002,7,,",
         "year,catch,survey,time / 2000,5,, / 2001,6,2,2001.5 / 2002,7,3,2002.5",
