@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import jabbanb as jb
 from benchmarks.browser import screen, serving
-from tests.widgets.test_journeys import browser, download  # noqa: F401
+from tests.widgets.test_journeys import download
 
 # What the browser sends when a file is dragged onto an element. False means that it stays put.
 DROP = """(element, [name, bytes]) => {
@@ -17,7 +17,7 @@ DROP = """(element, [name, bytes]) => {
 
 
 @pytest.fixture
-def shown(browser, tmp_path):  # noqa: F811
+def shown(browser, tmp_path):
     with serving(["app"], tmp_path) as server, screen(browser) as shown:
         shown.page.goto(server.url())
         shown.field("Auto-fit").uncheck()

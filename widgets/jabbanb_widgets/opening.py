@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from jabbanb.session.autosave import Autosave, recoverable
+from jabbanb.session.autosave import Autosave
 from jabbanb.session.session import Session
 from jabbanb_widgets.workspace import Workspace
 
@@ -12,6 +12,7 @@ def take_session(workspace: Workspace, session: Session, path: Path | None) -> N
     current = workspace.session
     if current.unsaved and (current.data is not None or current.ss3_runs):
         Autosave(current).close()
-        workspace.recoveries, workspace.offer_recovery = recoverable(), True
+        workspace.offer_recovery = True
     current.replace_with(session)
     workspace.file = path
+    workspace.look_for_recoveries()
