@@ -3,15 +3,6 @@
 Names are imported on first use, so that `jabbanb --help` does not wait for Altair to load.
 """
 
-from jabbanb.lazy import lazy_names
+import lazy_loader
 
-_HOMES = {
-    "export": "exporting",
-    "render": "exporting",
-    "Exported": "exporting",
-    "Paper": "paper",
-    "RenderError": "errors",
-    "PaperWarning": "errors",
-}
-__all__ = list(_HOMES)
-__getattr__, __dir__ = lazy_names(__name__, _HOMES)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
