@@ -100,7 +100,25 @@ def _compound_in_words(value: Value) -> str:
 
 
 def differences(scenarios: Mapping[str, Scenario]) -> pd.DataFrame:
-    """A row for each setting on which the scenarios differ, and a column for each scenario."""
+    """A row for each setting on which the scenarios differ, and a column for each scenario.
+
+    Parameters
+    ----------
+    scenarios
+        The scenarios, by name.
+
+    Returns
+    -------
+    DataFrame
+        Each of those settings in words. It has no rows if the scenarios are the same.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> scenarios = {"Base": jb.Scenario(), "Fox": jb.Scenario(production="fox")}
+    >>> jb.differences(scenarios).shape
+    (1, 2)
+    """
     rows = {}
     for setting in Scenario.model_fields:
         values = [getattr(scenario, setting) for scenario in scenarios.values()]

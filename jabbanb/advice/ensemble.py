@@ -125,6 +125,19 @@ def ensemble(members: Mapping[str, Any], weights: Mapping[str, float] | None = N
         The results, by name.
     weights
         A weight for each name, on any scale. They are equal if not given.
+
+    Returns
+    -------
+    Ensemble
+        The pooled draws, with `summary()`, `status()`, `kobe()` and `trajectories()`.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> data, base = jb.example(), jb.Scenario(catch_error="none")
+    >>> fox = base.replace(production="fox")
+    >>> fits = {"Schaefer": jb.fit(data, base), "Fox": jb.fit(data, fox)}
+    >>> quadrants = jb.ensemble(fits, weights={"Schaefer": 1, "Fox": 2}).kobe()
     """
     return Ensemble(members, weights)
 

@@ -26,9 +26,18 @@ def grid(base: Scenario | None = None, /, **axes: Any) -> dict[str, Scenario]:
         For each setting, a list of values, or a dict that labels them. An axis with any other name
         changes several settings together: its dict holds a dict of settings under each label.
 
+    Returns
+    -------
+    dict
+        Each `Scenario`, under a name made of its values or labels.
+
     Examples
     --------
-    >>> grid(base, production=["fox", "schaefer"], indices={"JPN": ["JPN"], "All": None})
+    >>> import jabbanb as jb
+    >>> indices = {"Survey": ["Survey"], "All": None}
+    >>> scenarios = jb.grid(production=["fox", "schaefer"], indices=indices)
+    >>> len(scenarios)
+    4
     """
     base = Scenario() if base is None else base
     if not isinstance(base, Scenario):

@@ -33,7 +33,29 @@ def estimates(fit: Fit, interval: float = 0.95) -> pd.DataFrame:
 
 
 def compare(fits: Mapping[str, Fit], interval: float = 0.95) -> pd.DataFrame:
-    """The estimates of several fits, with a row per scenario and quantity."""
+    """The estimates of several fits, with a row per scenario and quantity.
+
+    Parameters
+    ----------
+    fits
+        The fits, by scenario name.
+    interval
+        The width of the credible intervals: 0.95 for 95%.
+
+    Returns
+    -------
+    DataFrame
+        Each estimate's median and limits.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> data, base = jb.example(), jb.Scenario(catch_error="none")
+    >>> fox = base.replace(production="fox")
+    >>> fits = {"Schaefer": jb.fit(data, base), "Fox": jb.fit(data, fox)}
+    >>> jb.compare(fits)["scenario"].unique().tolist()
+    ['Schaefer', 'Fox']
+    """
     frames = {name: estimates(fit, interval) for name, fit in fits.items()}
     return pd.concat(frames, names=["scenario"]).reset_index()
 

@@ -45,7 +45,11 @@ class PreviousAssessment(Value):
 
     Examples
     --------
-    >>> PreviousAssessment(name="2016", year=2015, MSY=(11926, 9232, 16149), interval=0.8)
+    >>> import jabbanb as jb
+    >>> session = jb.Session(jb.example())
+    >>> session.previous_assessment = jb.PreviousAssessment(
+    ...     name="2016", year=2015, MSY=(11926, 9232, 16149), interval=0.8
+    ... )
     """
 
     name: Annotated[str, Field(min_length=1, max_length=100)] = "Previous assessment"

@@ -233,11 +233,29 @@ def project(
 ) -> Projection:
     """Project a fit, or an ensemble of fits, under catch, F and harvest-rule options.
 
-    The keywords are those of `ProjectionSettings`. The seed is the fit's unless given.
+    Parameters
+    ----------
+    source
+        A fit, or an `ensemble` of fits.
+    settings
+        Ready-made `ProjectionSettings`. With no options, catches are 60% to 140% of recent catch.
+    seed
+        The seed of future process error; the fit's by default.
+    **changes
+        Any setting of `ProjectionSettings`, such as catch, interim or years. These replace those in
+        `settings`.
+
+    Returns
+    -------
+    Projection
+        With `strategy_matrix()`, `risk_matrix()`, `largest_catch()` and `trajectories()`.
 
     Examples
     --------
-    >>> project(fit, catch=[20000, 28000], interim=[30000, 30000], years=10).strategy_matrix()
+    >>> import jabbanb as jb
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> projection = jb.project(fit, catch=[0.8, 1.0, 1.2], catch_basis="recent", years=10)
+    >>> chance_of_green = projection.strategy_matrix()
     """
     if not isinstance(settings, ProjectionSettings | None):
         raise InputError("Name the options, as in project(fit, catch=[20000, 28000]).")

@@ -17,7 +17,15 @@ DEFAULT_MULTIPLES = (0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4)
 
 
 class HarvestRule(Value):
-    """A hockey-stick rule: F rises in a straight line from `limit` to `trigger`, then levels."""
+    """A hockey-stick rule: F rises in a straight line from `limit` to `trigger`, then levels.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> rule = jb.HarvestRule(target=0.8, trigger=1, limit=0.4)
+    >>> rule.f_fmsy([0.4, 1.5]).tolist()
+    [0.0, 0.8]
+    """
 
     target: Annotated[float, Field(gt=0, le=LARGEST_MULTIPLE)] = 0.8
     """F/Fmsy while the stock is at or above the trigger."""
@@ -42,7 +50,13 @@ class HarvestRule(Value):
 
 
 class ProjectionSettings(Value):
-    """The options to project. With none, they are 60% to 140% of recent catch, as at IOTC."""
+    """The options to project. With none, they are 60% to 140% of recent catch, as at IOTC.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> settings = jb.ProjectionSettings(catch=[20000, 28000], interim=[30000], years=15)
+    """
 
     catch: tuple[NonNegative, ...] = ()
     """Constant catches to try: in catch units, or multiples such as 0.8 if the basis says so."""

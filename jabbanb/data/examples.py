@@ -50,16 +50,62 @@ def _simulation(name: str) -> Simulation:
 
 
 def example(name: str = DEFAULT_EXAMPLE) -> StockData:
-    """A simulated example stock. `examples()` lists them."""
+    """A simulated example stock. `examples()` lists them.
+
+    Parameters
+    ----------
+    name
+        One of `examples()`.
+
+    Returns
+    -------
+    StockData
+        Its catch, indices and standard errors.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> jb.example("shark").name
+    'Simulated shark example'
+    """
     return _simulation(name).data
 
 
 def example_truth(name: str = DEFAULT_EXAMPLE) -> Truth:
-    """The parameters and trajectories that an example stock was simulated from."""
+    """The parameters and trajectories that an example stock was simulated from.
+
+    Parameters
+    ----------
+    name
+        One of `examples()`.
+
+    Returns
+    -------
+    Truth
+        Its `parameters`, its `trajectories` by year, and each index's catchability `q`.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> float(jb.example_truth("shark").parameters["r"])
+    0.06
+    """
     return _simulation(name).truth
 
 
 def examples() -> pd.Series:
-    """What each simulated example stock shows, by name."""
+    """What each simulated example stock shows, by name.
+
+    Returns
+    -------
+    Series
+        A sentence on each, indexed by the name that `example` takes.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> list(jb.examples().index[:3])
+    ['billfish', 'one-way-trip', 'recovery']
+    """
     about = {name: description for name, (description, _) in _EXAMPLES.items()}
     return pd.Series(about, name="description").rename_axis("example")

@@ -171,7 +171,19 @@ STOCKS = {
 
 
 def public_stocks() -> pd.DataFrame:
-    """The real stocks that `public_stock` can fetch, with the credit that each is owed."""
+    """The real stocks that `public_stock` can fetch, with the credit that each is owed.
+
+    Returns
+    -------
+    DataFrame
+        The columns stock and credit, indexed by the name that `public_stock` takes.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> "iotc-swordfish" in jb.public_stocks().index
+    True
+    """
     rows = {name: (stock.title, stock.credit) for name, stock in STOCKS.items()}
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["stock", "credit"])
     return table.rename_axis("name")
@@ -187,6 +199,17 @@ def public_stock(name: str, folder: str | os.PathLike[str] | None = None) -> Sto
     folder
         Where the files are kept. Those already there are used with no network. If not given, it is
         the environment variable JABBANB_STOCKS, or else a cache folder of the user's.
+
+    Returns
+    -------
+    StockData
+        Its catch and indices, as published.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> data = jb.public_stock("iotc-swordfish")
+    >>> credit = data.notices[0]
     """
     files = public_files(name, folder)
     entry = STOCKS[name]
@@ -204,7 +227,27 @@ def public_stock(name: str, folder: str | os.PathLike[str] | None = None) -> Sto
 
 
 def public_files(name: str, folder: str | os.PathLike[str] | None = None) -> dict[str, Path]:
-    """The paths of a real stock's files, unchanged from their source, downloading any not there."""
+    """The paths of a real stock's files, unchanged from their source, downloading any not there.
+
+    Parameters
+    ----------
+    name
+        One of `public_stocks()`.
+    folder
+        Where the files are kept, as for `public_stock`.
+
+    Returns
+    -------
+    dict
+        The path of "catch", and of "cpue" and "se" if the stock has them.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> files = jb.public_files("iotc-swordfish")
+    >>> files["catch"].is_file()
+    True
+    """
     if not isinstance(name, str) or name not in STOCKS:
         raise InputError(f"There is no public stock {name!r}. {suggestion(str(name), STOCKS)}")
     kept = folder or os.environ.get("JABBANB_STOCKS")

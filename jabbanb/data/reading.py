@@ -64,10 +64,23 @@ def read_stock(
     name, unit
         The stock's name, and the unit of its catch ("t" unless the column's name says otherwise).
 
+    Returns
+    -------
+    StockData
+        The catch and indices by year. Check its `overview()` and `notices`.
+
     Raises
     ------
     InputError
         If the data cannot be used, or can be read two ways and neither is safe to assume.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> files = jb.example().to_csv("stock")
+    >>> data = jb.read_stock("stock/catch.csv", "stock/cpue.csv", "stock/se.csv", name="Billfish")
+    >>> data.indices.shape[1]
+    3
     """
     inspection = inspect_stock(**locals())
     if inspection.data is None:

@@ -36,11 +36,23 @@ def read_ss3(folder: RunSource, *, mcmc: RunSource | None = None) -> Ss3Run:
         The folder with derived_posteriors.sso, if MCMC was run elsewhere. One in `folder` is
         found without this.
 
+    Returns
+    -------
+    Ss3Run
+        The run's estimates, standard errors and correlations.
+
     Raises
     ------
     InputError
         For a run without a Hessian, a truncated file, files from different runs, a ratio whose
         base is unknown, or a file over 1,000 MB.
+
+    Examples
+    --------
+    With the output of a Stock Synthesis run in the folder "base":
+
+    >>> import jabbanb as jb
+    >>> run = jb.read_ss3("base")
     """
     name, files = run_files(folder)
     where = f" in '{name}'" if name else ""

@@ -30,7 +30,43 @@ _ERRORS_OF = {"indices": "se", "auxiliary": "auxiliary_se"}
 class StockData:
     """One stock's catch and abundance series. It never changes: tables are handed out as copies.
 
-    Every table is indexed by year and holds floats, with NaN for "missing".
+    Every table is indexed by year and holds floats, with NaN for "missing". To make one from files,
+    use `read_stock`.
+
+    Parameters
+    ----------
+    catch_table
+        The catch, with a column for each fleet or series.
+    indices
+        The abundance indices, with a column for each.
+    se
+        Their standard errors on the log scale, under the same column names.
+    auxiliary
+        Series of effort, mortality or status.
+    auxiliary_se
+        Their standard errors on the log scale.
+    catch_columns
+        The catch columns to add up; all by default.
+    catch_cv
+        The CV of each year's catch.
+    name
+        The stock's name.
+    unit
+        The unit of its catch.
+    simulated
+        Whether the data are simulated, so that results are labelled so.
+    notices
+        What was assumed in reading the data.
+    sources
+        The checksum of each file that was read, by name.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> import pandas as pd
+    >>> catch = pd.DataFrame({"Longline": range(100, 120)}, index=range(2000, 2020))
+    >>> float(jb.StockData(catch, name="Billfish").catch.loc[2001])
+    101.0
     """
 
     def __init__(

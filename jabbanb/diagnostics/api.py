@@ -64,5 +64,23 @@ class Diagnostics:
 
 
 def diagnose(fit: Fit) -> Diagnostics:
-    """The diagnostics of a fit: print it for a verdict on each, or call a method for a table."""
+    """The diagnostics of a fit: print it for a verdict on each, or call a method for a table.
+
+    Parameters
+    ----------
+    fit
+        The result of `fit`.
+
+    Returns
+    -------
+    Diagnostics
+        Its tables include `residuals()`, `runs_test()`, `predictive_check()`, `loo()` and
+        `prior_sensitivity()`.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> residuals = jb.diagnose(fit).residuals()
+    """
     return Diagnostics(fit)

@@ -72,6 +72,28 @@ def average_indices(
     """Average the indices that a scenario fits, with its trims, breaks, q sets and fixed error.
 
     With no scenario, all indices are averaged.
+
+    Parameters
+    ----------
+    data
+        The stock's catch and indices.
+    scenario
+        The scenario that chooses and prepares the indices.
+    interval
+        The width of the credible intervals: 0.95 for 95%.
+
+    Returns
+    -------
+    IndexAverage
+        The `trend` by year and the `aligned` indices. `as_data()` gives a stock with the average as
+        its one index.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> average = jb.average_indices(jb.example())
+    >>> list(average.as_data().indices)
+    ['Average']
     """
     if not 0 < interval < 1:
         raise InputError(f"The interval is {interval}. Give a share, such as 0.95 or 0.8.")

@@ -165,9 +165,35 @@ def hindcast(
 ) -> Hindcast:
     """Refit without the last 1 to `peels` years of index and auxiliary data.
 
-    The years are counted back from the last that has such a value, so that no peel is empty.
-    `executor`, `progress` and `cancel` are as for `fit_many`. A catch-only fit has nothing to
-    peel: its result is `empty`, and says so in `notices`.
+    The years are counted back from the last that has such a value, so that no peel is empty. A
+    catch-only fit has nothing to peel: its result is `empty`, and says so in `notices`.
+
+    Parameters
+    ----------
+    fit
+        The result of `fit`.
+    peels
+        The most years to remove. There is a refit for each.
+    executor
+        A `concurrent.futures.Executor` or a Dask `Client`; threads by default.
+    progress
+        True for a bar, or a function to call with the share done and the step's name.
+    cancel
+        A `threading.Event`. Setting it stops the work.
+    warn
+        Give a `ConvergenceWarning` if a fit did not converge or needs a second look.
+
+    Returns
+    -------
+    Hindcast
+        The retrospective runs, with `mohn_rho()`, `mase()` and `status_forecasts()`.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> result = jb.hindcast(fit, peels=1)
+    >>> rho, skill = result.mohn_rho(), result.mase()
     """
     check_fit(fit)
     if not _is_whole(peels) or not 1 <= peels <= MOST_PEELS:

@@ -60,8 +60,31 @@ def jackknife(
 ) -> Jackknife:
     """Refit without each index in turn. An index split at a break is left out as a whole.
 
-    `executor`, `progress` and `cancel` are as for `fit_many`. With fewer than two indices the
-    result is `empty`, and says so in `notices`.
+    With fewer than two indices the result is `empty`, and says so in `notices`.
+
+    Parameters
+    ----------
+    fit
+        The result of `fit`.
+    executor
+        A `concurrent.futures.Executor` or a Dask `Client`; threads by default.
+    progress
+        True for a bar, or a function to call with the share done and the step's name.
+    cancel
+        A `threading.Event`. Setting it stops the work.
+    warn
+        Give a `ConvergenceWarning` if a fit did not converge or needs a second look.
+
+    Returns
+    -------
+    Jackknife
+        Its `summary()` has the estimates without each index.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> estimates = jb.jackknife(fit).summary()
     """
     check_fit(fit)
     names = list(dict.fromkeys(fit.posterior.resolved.observations["index"]))

@@ -30,7 +30,13 @@ _FEWEST_THAT_CAN_FAIL = 6
 
 
 class Thresholds(Value):
-    """Where the scorecard draws its lines. Those for convergence are the fit's own `Sampling`."""
+    """Where the scorecard draws its lines. Those for convergence are the fit's own `Sampling`.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> short_lived = jb.Thresholds(rho=(-0.22, 0.3))
+    """
 
     rmse: Positive = 30
     """The largest acceptable RMSE, in percent."""
@@ -75,6 +81,28 @@ def scorecard(
     Give one fit and its hindcast, or both by scenario name. Nothing is refitted: without a
     hindcast, Mohn's rho and MASE are "not run". No check passes on numbers that did not converge,
     or if it had nothing to test.
+
+    Parameters
+    ----------
+    fits
+        One fit, or several by scenario name.
+    hindcasts
+        The result of `hindcast` for that fit, or for each under the same name.
+    thresholds
+        Where the lines are drawn; `Thresholds()` by default.
+
+    Returns
+    -------
+    DataFrame
+        The columns scenario, check, value, shown, verdict, threshold, sentence and converged.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> card = jb.scorecard(fit).set_index("check")
+    >>> card.loc["mohn_rho", "verdict"]
+    'not run'
     """
     named = fits if isinstance(fits, Mapping) else {"Fit": fits}
     if isinstance(hindcasts, Hindcast):

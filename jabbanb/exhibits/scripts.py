@@ -50,6 +50,21 @@ def figure(
         "iotc" or "iccat"; by default that of the session's paper.
     interval
         The width of credible intervals: by default 0.95, and 0.8 for management quantities.
+    progress
+        True for a bar, or a function to call with the share done and the step's name.
+
+    Returns
+    -------
+    Figure
+        The Altair `chart` with its `caption`. It shows in a notebook, and `save` writes a PNG, SVG
+        or PDF file.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> jb.figure(fit, "kobe").save("kobe.svg").name
+    'kobe.svg'
     """
     return _drawn(
         "figure",
@@ -69,7 +84,38 @@ def table(
     interval: float | None = None,
     progress: Progress | bool | None = None,
 ) -> Table:
-    """A table from the catalogue, such as "estimates". The arguments are those of `figure`."""
+    """A table from the catalogue. Whatever it needs is computed first.
+
+    Parameters
+    ----------
+    source
+        A session, a fit, fits by name, an ensemble of fits, or a projection.
+    key
+        Which table, such as "estimates". `catalogue()` lists them.
+    scenario
+        The one in focus; by default the base case.
+    scenarios
+        Those to compare; by default all.
+    style
+        "iotc" or "iccat"; by default that of the session's paper.
+    interval
+        The width of credible intervals: by default 0.95, and 0.8 for management quantities.
+    progress
+        True for a bar, or a function to call with the share done and the step's name.
+
+    Returns
+    -------
+    Table
+        The `values`, and the formatted `cells` with their `caption`. It shows in a notebook, and
+        `save` writes a file.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> jb.table(fit, "estimates").save("estimates.csv").name
+    'estimates.csv'
+    """
     return _drawn(
         "table",
         _key_for(source, key),
@@ -79,7 +125,24 @@ def table(
 
 
 def catalogue(source: Source | None = None) -> pd.DataFrame:
-    """The key, kind, topic and title of every figure and table, or of those that suit a source."""
+    """The key, kind, topic and title of every figure and table, or of those that suit a source.
+
+    Parameters
+    ----------
+    source
+        A session, a fit, fits by name, an ensemble of fits, or a projection.
+
+    Returns
+    -------
+    DataFrame
+        A row for each, indexed by the key that `figure` and `table` take.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> jb.catalogue().loc["kobe", "kind"]
+    'figure'
+    """
     view = None if source is None else _view(source, None, None, None, None)
     rows = [
         (key, each.kind, each.topic, each.title)

@@ -34,8 +34,16 @@ def cmsy(
 
     Parameters
     ----------
+    data
+        The stock's catch and indices.
     settings
         Ready-made settings, such as those from `read_cmsy`. Keywords replace parts of them.
+    seed
+        The same seed gives the same draws.
+    progress
+        True for a bar, or a function to call with the share done and the step's name.
+    **ranges
+        The settings of `CmsySettings`, by name, as follows.
     r
         The range of r as (low, high), or a resilience class such as "Low".
     start, end
@@ -46,9 +54,17 @@ def cmsy(
     index, absolute, q_years
         The index for CMSY.BSM; whether it is absolute biomass; and the years that set its q.
 
+    Returns
+    -------
+    Cmsy
+        With `summary()`, `kobe()` and `trajectories()`. Its `bsm` is CMSY.BSM's result, if that was
+        run.
+
     Examples
     --------
-    >>> cmsy(data, r=(0.01, 0.06), start=(0.85, 0.99), mid=(1990, 0.3, 0.85), end=(0.1, 0.8))
+    >>> import jabbanb as jb
+    >>> result = jb.cmsy(jb.example(), r=(0.15, 0.6), start=(0.8, 1), end=(0.2, 0.7))
+    >>> estimates = result.summary()
     """
     if not isinstance(settings, CmsySettings | None):
         raise InputError("Give CMSY's ranges by name, as in cmsy(data, r=(0.2, 0.8)).")

@@ -205,12 +205,34 @@ def read_cmsy(
     """Read CMSY's two files: one stock's `data` and `settings`, or every stock's by name.
 
     Among all stocks, one that cannot be read is left out, with a warning; `failures` says why.
-    `decimal` and `encoding` are as for `read_stock`.
+
+    Parameters
+    ----------
+    catch_file
+        A path or a DataFrame, with the columns Stock, yr, ct and optionally bt.
+    id_file
+        A path or a DataFrame, with a row of ranges for each stock.
+    stock
+        The stock to read; all of them by default.
+    decimal
+        The decimal mark, "." or ",". It is worked out if not given.
+    encoding
+        The encoding of text files that are not Unicode, such as "cp1252".
+
+    Returns
+    -------
+    CmsyStock or CmsyStocks
+        The `data` and `settings` of the stock named, ready for `cmsy(*stock)`; or those of every
+        stock, by name.
 
     Examples
     --------
-    >>> cmsy(*read_cmsy("Catch.csv", "ID.csv", "cod-2224"))
-    >>> {name: cmsy(*stock) for name, stock in read_cmsy("Catch.csv", "ID.csv").items()}
+    >>> import jabbanb as jb
+    >>> import pandas as pd
+    >>> catch = pd.DataFrame({"Stock": "cod", "yr": range(1990, 2020), "ct": range(100, 130)})
+    >>> ids = pd.DataFrame({"Stock": ["cod"], "Resilience": ["Medium"]})
+    >>> jb.read_cmsy(catch, ids, "cod").settings.r
+    'Medium'
     """
     files = CmsyFiles(catch_file, id_file, decimal=decimal, encoding=encoding)
     if stock is not None:

@@ -22,7 +22,14 @@ _LOW, _MEDIUM, _HIGH = (0.01, 0.4), (0.2, 0.6), (0.5, 0.9)
 
 
 class CmsySettings(Value):
-    """Everything that decides a CMSY run except the catch and the seed."""
+    """Everything that decides a CMSY run except the catch and the seed.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> jb.CmsySettings(r="Low", start=(0.8, 1), end=(0.2, 0.6)).r_range
+    (0.05, 0.5)
+    """
 
     r: Bounds | Literal["Very low", "Low", "Medium", "High"]
     """The range of r, as (low, high) or a resilience class: Very low, Low, Medium or High."""

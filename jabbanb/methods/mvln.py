@@ -28,7 +28,14 @@ _FLAGS: WeakKeyDictionary[Ss3Run, pd.DataFrame] = WeakKeyDictionary()
 
 
 class MvlnSettings(Value):
-    """How the Stock Synthesis runs of a session are drawn from and shown."""
+    """How the Stock Synthesis runs of a session are drawn from and shown.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> session = jb.Session()
+    >>> session.mvln_settings = jb.MvlnSettings(draws=5000, year=2018)
+    """
 
     draws: Annotated[int, Field(ge=100, le=100_000)] = 10_000
     """The number of draws."""
@@ -291,9 +298,26 @@ class Mvln:
 def mvln(run: Ss3Run, *, seed: int = 1, draws: int = 10_000) -> Mvln:
     """Draw stock status over all years at once from a run's estimates and correlations.
 
+    Parameters
+    ----------
+    run
+        The result of `read_ss3`.
+    seed
+        The same seed gives the same draws.
+    draws
+        The number of draws.
+
+    Returns
+    -------
+    Mvln
+        The draws, with `status()`, `kobe()`, `summary()` and `trajectories()`.
+
     Examples
     --------
-    >>> mvln(read_ss3("base"), seed=1).status(2018)
+    With the output of a Stock Synthesis run in the folder "base":
+
+    >>> import jabbanb as jb
+    >>> quadrants = jb.mvln(jb.read_ss3("base"), seed=1).kobe()
     """
     result = Mvln(run, seed, draws)
     if run.caveat:

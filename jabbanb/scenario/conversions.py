@@ -23,12 +23,46 @@ def _positive(name: str, values: ArrayLike, below: float = math.inf) -> np.ndarr
 
 
 def bmsy_k_from_shape(m: ArrayLike) -> Any:
-    """Bmsy/K for a shape m: 0.5 for Schaefer's 2, and 1/e for Fox's 1."""
+    """Bmsy/K for a shape m: 0.5 for Schaefer's 2, and 1/e for Fox's 1.
+
+    Parameters
+    ----------
+    m
+        The shape of the production curve: 2 for Schaefer, 1 for Fox. A number or an array.
+
+    Returns
+    -------
+    float or ndarray
+        Bmsy/K for each value.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> print(f"{jb.bmsy_k_from_shape(2):.2f}")
+    0.50
+    """
     return bmsy_over_k(_positive("m", m))[()]
 
 
 def shape_from_bmsy_k(bmsy_k: ArrayLike) -> Any:
-    """The shape m whose production peaks at this Bmsy/K."""
+    """The shape m whose production peaks at this Bmsy/K.
+
+    Parameters
+    ----------
+    bmsy_k
+        Bmsy/K, between 0 and 1. A number or an array.
+
+    Returns
+    -------
+    float or ndarray
+        The shape m for each value.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> print(f"{jb.shape_from_bmsy_k(0.4):.3f}")
+    1.188
+    """
     target = _positive("Bmsy/K", bmsy_k, below=1)
     low, high = np.full(target.shape, -25.0), np.full(target.shape, 25.0)
     for _ in range(60):
@@ -39,12 +73,50 @@ def shape_from_bmsy_k(bmsy_k: ArrayLike) -> Any:
 
 
 def r_from_fmsy(fmsy: ArrayLike, m: ArrayLike) -> Any:
-    """The r that gives this Fmsy (MSY over Bmsy) with shape m."""
+    """The r that gives this Fmsy (MSY over Bmsy) with shape m.
+
+    Parameters
+    ----------
+    fmsy
+        Fmsy as a harvest rate. A number or an array.
+    m
+        The shape of the production curve: 2 for Schaefer, 1 for Fox. A number or an array.
+
+    Returns
+    -------
+    float or ndarray
+        The intrinsic rate of increase, Fmsy × m.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> print(jb.r_from_fmsy(0.15, m=2))
+    0.3
+    """
     return (_positive("Fmsy", fmsy) * _positive("m", m))[()]
 
 
 def fmsy_from_r(r: ArrayLike, m: ArrayLike) -> Any:
-    """Fmsy, as a harvest rate, for r and shape m."""
+    """Fmsy, as a harvest rate, for r and shape m.
+
+    Parameters
+    ----------
+    r
+        The intrinsic rate of increase. A number or an array.
+    m
+        The shape of the production curve: 2 for Schaefer, 1 for Fox. A number or an array.
+
+    Returns
+    -------
+    float or ndarray
+        Fmsy, which is r / m.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> print(jb.fmsy_from_r(0.3, m=2))
+    0.15
+    """
     return (_positive("r", r) / _positive("m", m))[()]
 
 
@@ -64,6 +136,13 @@ def priors_from_reference_points(
     -------
     dict
         Settings for `Scenario(**settings)`. The shape is estimated if Bmsy/B0 varies.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> settings = jb.priors_from_reference_points(fmsy=0.2, bmsy_k=0.35, log_sd=0.3)
+    >>> jb.Scenario(**settings).production
+    'pella'
     """
     rates, m = _positive("Fmsy", fmsy), np.asarray(shape_from_bmsy_k(bmsy_k))
     if rates.size > 1 and m.size > 1 and rates.shape != m.shape:

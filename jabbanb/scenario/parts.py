@@ -18,7 +18,14 @@ Sets = tuple[Annotated[int, Field(ge=1)], ...]
 
 
 class Index(Value):
-    """An index that is trimmed, split or weighted. One used as it stands needs only its name."""
+    """An index that is trimmed, split or weighted. One used as it stands needs only its name.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> japan = jb.Index(name="JPN", first_year=1980, breaks=[1994])
+    >>> scenario = jb.Scenario(indices=[japan, "POR"])
+    """
 
     name: str
     """The index's column in the data."""
@@ -41,7 +48,14 @@ class Index(Value):
 
 
 class StatusPrior(Value):
-    """What is believed about the stock's status in one year."""
+    """What is believed about the stock's status in one year.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> belief = jb.StatusPrior(quantity="B_K", median=0.4, log_sd=0.2)
+    >>> scenario = jb.Scenario(status_priors=[belief])
+    """
 
     quantity: Literal["B_K", "B_Bmsy", "F_Fmsy"]
     """The ratio that the belief is about."""
@@ -54,7 +68,14 @@ class StatusPrior(Value):
 
 
 class DepletionRange(Value):
-    """A soft range for B/K in one year, as CMSY.BSM uses."""
+    """A soft range for B/K in one year, as CMSY.BSM uses.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> depleted = jb.DepletionRange(year=2000, low=0.2, high=0.6)
+    >>> scenario = jb.Scenario(depletion_ranges=[depleted])
+    """
 
     year: int
     """The year it applies to."""
@@ -70,7 +91,13 @@ class DepletionRange(Value):
 
 
 class Auxiliary(Value):
-    """How the data's auxiliary series enter the model."""
+    """How the data's auxiliary series enter the model.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> scenario = jb.Scenario(auxiliary=jb.Auxiliary(type="effort", lag=0))
+    """
 
     type: Literal["z", "effort", "f", "ffmsy", "bbmsy", "bk"] = "z"
     """What the series measure: total mortality, effort, instantaneous F, or a status ratio."""

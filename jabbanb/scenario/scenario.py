@@ -17,7 +17,11 @@ class Scenario(Value):
 
     Examples
     --------
-    >>> Scenario(production="fox", r=LogNormal(median=0.42, log_sd=0.4), indices=["JPN", "POR"])
+    >>> import jabbanb as jb
+    >>> prior = jb.LogNormal(median=0.42, log_sd=0.4)
+    >>> scenario = jb.Scenario(production="fox", r=prior, indices=["JPN", "POR"])
+    >>> scenario.r.median
+    0.42
     """
 
     production: Literal["schaefer", "fox", "pella", "estimated"] = "schaefer"
@@ -121,26 +125,91 @@ class Scenario(Value):
 
     @classmethod
     def from_jabba(cls, settings: Mapping[str, Any] | None = None) -> Self:
-        """The scenario meant by the arguments of R JABBA's `build_jabba`."""
+        """The scenario meant by the arguments of R JABBA's `build_jabba`.
+
+        Parameters
+        ----------
+        settings
+            Those arguments, under their names in R. Any left out take JABBA's defaults.
+
+        Returns
+        -------
+        Scenario
+            The same model, in jabbanb's settings.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> jb.Scenario.from_jabba({"model.type": "Fox", "r.prior": [0.42, 0.4]}).production
+        'fox'
+        """
         from jabbanb.scenario.from_jabba import in_jabbas_words, translate
 
         with in_jabbas_words():
             return cls(**translate({} if settings is None else settings))
 
     def to_jabba(self, data: StockData | None = None) -> str:
-        """The R code that builds this scenario in JABBA. Comments name what JABBA cannot do."""
+        """The R code that builds this scenario in JABBA. Comments name what JABBA cannot do.
+
+        Parameters
+        ----------
+        data
+            The stock, for the settings that depend on its years and indices.
+
+        Returns
+        -------
+        str
+            R code, to paste into a script.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> "build_jabba" in jb.Scenario(production="fox").to_jabba(jb.example())
+        True
+        """
         from jabbanb.scenario.to_jabba import r_code
 
         return r_code(self, data)
 
     def to_python(self) -> str:
-        """The Python expression that builds this scenario, after `import jabbanb as jb`."""
+        """The Python expression that builds this scenario, after `import jabbanb as jb`.
+
+        Returns
+        -------
+        str
+            Code that names only the settings that differ from their defaults.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> print(jb.Scenario(p_lim=0.2).to_python())
+        jb.Scenario(
+            p_lim=0.2,
+        )
+        """
         from jabbanb.scenario.to_python import python_code
 
         return python_code(self)
 
     def chosen_indices(self, data: StockData) -> tuple[Index, ...]:
-        """The indices that this scenario fits, each in its long form."""
+        """The indices that this scenario fits, each in its long form.
+
+        Parameters
+        ----------
+        data
+            The stock's catch and indices.
+
+        Returns
+        -------
+        tuple of Index
+            In the order in which they are fitted.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> jb.Scenario(indices=["Survey"]).chosen_indices(jb.example())
+        (Index(name='Survey'),)
+        """
         available = [str(name) for name in data.indices.columns]
         chosen = tuple(
             Index(name=each) if isinstance(each, str) else each
@@ -159,7 +228,26 @@ class Scenario(Value):
         return chosen
 
     def with_indices(self, data: StockData, names: Sequence[str]) -> Self:
-        """A copy that fits other indices. Those that stay keep their trims, sets and priors."""
+        """A copy that fits other indices. Those that stay keep their trims, sets and priors.
+
+        Parameters
+        ----------
+        data
+            The stock's catch and indices.
+        names
+            The indices to fit.
+
+        Returns
+        -------
+        Scenario
+            The copy.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> jb.Scenario().with_indices(jb.example(), ["Survey"])
+        Scenario(indices=('Survey',))
+        """
         before = {index.name: index for index in self.chosen_indices(data)}
 
         def realigned(sets: tuple[int, ...] | None) -> tuple[int, ...] | None:

@@ -33,10 +33,31 @@ class Autosave:
     Each has a file of its own, and holds a lock beside it that the system frees when the process
     ends. That is how `recoverable` tells abandoned work from work in another notebook.
 
+    Parameters
+    ----------
+    session
+        The session to watch.
+    folder
+        Where the copies are kept. If not given, it is the environment variable JABBANB_AUTOSAVE, or
+        else a folder of the user's.
+    delay
+        The seconds between a change and its copy.
+
     Attributes
     ----------
     error
         Why the last copy could not be written, or None. The next change tries again.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> session = jb.Session(jb.example())
+    >>> autosave = jb.Autosave(session)
+    >>> session.add("Base case")
+    >>> autosave.flush()
+    >>> autosave.path.is_file()
+    True
+    >>> autosave.close()
     """
 
     def __init__(
@@ -147,7 +168,25 @@ def load_unsaved(path: Path) -> Session:
 
 
 def recoverable(folder: FilePath | None = None) -> list[Recovery]:
-    """The autosaves that nothing is writing to any more, newest first."""
+    """The autosaves that nothing is writing to any more, newest first.
+
+    Parameters
+    ----------
+    folder
+        Where the copies are kept. If not given, it is the environment variable JABBANB_AUTOSAVE, or
+        else a folder of the user's.
+
+    Returns
+    -------
+    list of Recovery
+        Each has the time it was `saved`, a `description`, `load()` and `discard()`.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> for found in jb.recoverable():
+    ...     print(found.saved, found.description)
+    """
     found = []
     for path in _abandoned(_folder(folder)):
         # One that this release cannot open is left for a release that can.

@@ -89,7 +89,26 @@ class Editor:
         return self._state.data
 
     def set_data(self, data: StockData | None) -> dict[str, str]:
-        """Replace the data. Scenarios are kept; those that no longer suit it are returned."""
+        """Replace the data. Scenarios are kept; those that no longer suit it are returned.
+
+        Parameters
+        ----------
+        data
+            The new stock, or None for none.
+
+        Returns
+        -------
+        dict
+            Why each scenario that does not suit the new data does not, by name.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.add("Base case")
+        >>> session.set_data(jb.example("shark"))
+        {}
+        """
         return mismatches(self._edit("Change the data", lambda state: {"data": data}))
 
     @property
@@ -98,11 +117,41 @@ class Editor:
         return dict(self._state.scenarios)
 
     def add(self, name: str, scenario: Scenario | None = None) -> None:
-        """Add a scenario, by default one with JABBA's settings. The first is the base case."""
+        """Add a scenario, by default one with JABBA's settings. The first is the base case.
+
+        Parameters
+        ----------
+        name
+            A name that no other scenario has.
+        scenario
+            Its settings.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.add("Fox", jb.Scenario(production="fox"))
+        >>> session.base_case
+        'Fox'
+        """
         self._add(f"Add '{name}'", [(name, Scenario() if scenario is None else scenario)])
 
     def add_all(self, scenarios: Mapping[str, Scenario]) -> None:
-        """Add several scenarios, such as a grid: all of them, or none if one is at fault."""
+        """Add several scenarios, such as a grid: all of them, or none if one is at fault.
+
+        Parameters
+        ----------
+        scenarios
+            The scenarios, by name.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.add_all(jb.grid(production=["fox", "schaefer"]))
+        >>> len(session.scenarios)
+        2
+        """
         require("The scenarios", scenarios, Mapping, "Give a dict by name.")
         self._add(f"Add {len(scenarios)} scenarios", list(scenarios.items()))
 
@@ -124,9 +173,27 @@ class Editor:
         merge: bool = False,
         **changes: Any,
     ) -> None:
-        """Replace a scenario, or change some of its settings: `update("Base", production="fox")`.
+        """Replace a scenario, or change some of its settings.
 
-        With `merge`, an update that follows one of the same scenario joins its undo step.
+        Parameters
+        ----------
+        name
+            The scenario's name, or None for the base case.
+        scenario
+            The scenario to put in its place.
+        merge
+            Join the undo step of the last edit, if that was an update of the same scenario.
+        **changes
+            The new value of each setting of `Scenario`, by name.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.add("Base case")
+        >>> session.update("Base case", production="fox")
+        >>> session.scenarios["Base case"]
+        Scenario(production='fox')
         """
         name = self._state.name(name)
 
@@ -143,7 +210,24 @@ class Editor:
         self._edit(f"Edit '{name}'", edit, name=name, merge=merge)
 
     def rename(self, old: str, new: str) -> None:
-        """Give a scenario another name. Its place, weight and results go with it."""
+        """Give a scenario another name. Its place, weight and results go with it.
+
+        Parameters
+        ----------
+        old
+            Its present name.
+        new
+            A name that no other scenario has.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.add("Base case")
+        >>> session.rename("Base case", "S1")
+        >>> list(session.scenarios)
+        ['S1']
+        """
 
         def renamed(named: Mapping[str, T]) -> dict[str, T]:
             return {new if name == old else name: value for name, value in named.items()}
@@ -160,7 +244,28 @@ class Editor:
         self._edit(f"Rename '{old}' to '{new}'", edit)
 
     def copy(self, name: str | None = None, new: str | None = None) -> str:
-        """Add a copy of a scenario, and return the copy's name."""
+        """Add a copy of a scenario, and return the copy's name.
+
+        Parameters
+        ----------
+        name
+            The scenario's name; the base case by default.
+        new
+            The copy's name; by default the original's, with a number.
+
+        Returns
+        -------
+        str
+            The copy's name.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.add("Base case")
+        >>> session.copy()
+        'Base case (2)'
+        """
         name = self._state.name(name)
 
         def edit(state: State) -> dict[str, Any]:
@@ -172,7 +277,22 @@ class Editor:
         return list(self._edit(f"Copy '{name}'", edit).scenarios)[-1]
 
     def remove(self, name: str, *, successor: str | None = None) -> None:
-        """Delete a scenario. If it was the base case, `successor` takes over, or else the first."""
+        """Delete a scenario. If it was the base case, `successor` takes over, or else the first.
+
+        Parameters
+        ----------
+        name
+            The scenario's name.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.add("Base case")
+        >>> session.remove("Base case")
+        >>> session.scenarios
+        {}
+        """
 
         def edit(state: State) -> dict[str, Any]:
             weights = _without(state.weights, known("scenario", name, state.scenarios))
@@ -192,7 +312,27 @@ class Editor:
     def add_ss3(
         self, name: str, run: Ss3Run, *, weight: float = 1.0, catch: float | None = None
     ) -> None:
-        """Add a Stock Synthesis run: an assessment, or with `catch` a forecast at that catch."""
+        """Add a Stock Synthesis run: an assessment, or with `catch` a forecast at that catch.
+
+        Parameters
+        ----------
+        name
+            A name that no other run has.
+        run
+            The result of `read_ss3`.
+        weight
+            Its weight among the assessment runs, on any scale.
+        catch
+            The constant catch that it forecasts, if it is a forecast.
+
+        Examples
+        --------
+        With the output of a Stock Synthesis run in the folder "base":
+
+        >>> import jabbanb as jb
+        >>> session = jb.Session()
+        >>> session.add_ss3("Base", jb.read_ss3("base"))
+        """
         entry = Ss3Entry(run, weight=weight, catch=catch)
 
         def edit(state: State) -> dict[str, Any]:
@@ -216,11 +356,40 @@ class Editor:
         self._edit(f"Delete run '{name}'", edit)
 
     def undo(self) -> str | None:
-        """Take back the last edit, and say what it was. The paper's details stay as typed."""
+        """Take back the last edit, and say what it was. The paper's details stay as typed.
+
+        Returns
+        -------
+        str or None
+            The edit in words, or None if there was none.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.add("Base case")
+        >>> session.undo()
+        "Add 'Base case'"
+        """
         return self._step(self._undo, self._redo)
 
     def redo(self) -> str | None:
-        """Make the edit that was last undone again, and say what it was."""
+        """Make the edit that was last undone again, and say what it was.
+
+        Returns
+        -------
+        str or None
+            The edit in words, or None if there was none.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.add("Base case")
+        >>> undone = session.undo()
+        >>> session.redo()
+        "Add 'Base case'"
+        """
         return self._step(self._redo, self._undo)
 
     @property

@@ -12,7 +12,14 @@ def _listed(given: Any) -> Any:
 
 
 class Author(Value):
-    """One author of the paper."""
+    """One author of the paper.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> author = jb.Author(name="Your name", affiliations="Your institute")
+    >>> details = jb.PaperDetails(authors=[author])
+    """
 
     name: str
     """The name as it should be printed."""
@@ -25,7 +32,14 @@ class Author(Value):
 
 
 class PaperDetails(Value):
-    """The front matter of the working paper."""
+    """The front matter of the working paper.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> session = jb.Session(jb.example())
+    >>> session.paper = jb.PaperDetails(title="Billfish in 2025", style="iccat")
+    """
 
     title: str = ""
     """The paper's title."""

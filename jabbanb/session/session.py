@@ -35,15 +35,23 @@ CHECKPOINT_SECONDS = 5.0
 class Session(Editor):
     """The data, named scenarios, their results and the paper's details. Threads may share it.
 
-    Results are kept under the content that decides them, so none is ever out of date. Wherever a
-    scenario's name is taken, None means the base case. `progress` is True for a bar, or a callback.
+    Results are kept under the content that decides them, so none is ever out of date. Its settings
+    are attributes to assign: `base_case`, `seed`, `sampling`, `peels`, `weights`,
+    `projection_settings`, `paper`, `previous_assessment`, `cmsy_settings` and `mvln_settings`.
+
+    Parameters
+    ----------
+    data
+        The stock. It can be given later, with `set_data`.
 
     Examples
     --------
-    >>> session = Session(data)
-    >>> session.add("Base case", Scenario(production="fox"))
-    >>> session.fit().kobe()
-    >>> session.save("billfish.jabbanb")
+    >>> import jabbanb as jb
+    >>> session = jb.Session(jb.example())
+    >>> session.add("Base case", jb.Scenario(production="fox"))
+    >>> session.seed = 2
+    >>> session.save("billfish.jabbanb").name
+    'billfish.jabbanb'
     """
 
     __slots__ = ("_cache", "_failures", "_saved", "_saving", "_ss3")
@@ -72,7 +80,26 @@ class Session(Editor):
 
     @classmethod
     def from_fits(cls, fits: Mapping[str, Fit]) -> Self:
-        """A session around fits already made to one stock, with the first's seed and sampling."""
+        """A session around fits already made to one stock, with the first's seed and sampling.
+
+        Parameters
+        ----------
+        fits
+            The fits, by scenario name.
+
+        Returns
+        -------
+        Session
+            With a scenario for each fit. The first is the base case.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+        >>> session = jb.Session.from_fits({"Base case": fit})
+        >>> session.base_case
+        'Base case'
+        """
         session = cls._of(*contents.from_fits(fits))
         session._mark_unsaved()
         return session
@@ -99,7 +126,31 @@ class Session(Editor):
         cancel: Event | None = None,
         warn: bool = True,
     ) -> Fit:
-        """A scenario's fit. Any `ConvergenceWarning` is given once, when it is first made."""
+        """A scenario's fit. Any `ConvergenceWarning` is given once, when it is first made.
+
+        Parameters
+        ----------
+        name
+            The scenario's name; the base case by default.
+        progress
+            True for a bar, or a function to call with the share done and the step's name.
+        cancel
+            A `threading.Event`. Setting it stops the work.
+        warn
+            Give a `ConvergenceWarning` if a fit did not converge or needs a second look.
+
+        Returns
+        -------
+        Fit
+            The one already made, unless something that decides it has changed.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.add("Base case", jb.Scenario(catch_error="none"))
+        >>> quadrants = session.fit().kobe()
+        """
         analyses = self._analyses(progress, cancel)
         is_new = analyses.cached("fit", name) is None
         fit = analyses.fit(name)
@@ -124,6 +175,8 @@ class Session(Editor):
 
         Parameters
         ----------
+        names
+            The scenarios to fit.
         executor
             A `concurrent.futures.Executor` or a Dask `Client`; threads by default.
         checkpoint
@@ -131,6 +184,26 @@ class Session(Editor):
         skip_failed
             List fits that failed in the result's `failures`. Otherwise they raise `InputError`,
             once the others are done.
+        progress
+            True for a bar, or a function to call with the share done and the step's name.
+        cancel
+            A `threading.Event`. Setting it stops the work.
+        warn
+            Give a `ConvergenceWarning` if a fit did not converge or needs a second look.
+
+        Returns
+        -------
+        Fits
+            A mapping from each name to its `Fit`.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+        >>> session = jb.Session.from_fits({"Base case": fit})
+        >>> session.add("Fox", fit.scenario.replace(production="fox"))
+        >>> list(session.fit_all())
+        ['Base case', 'Fox']
         """
         analyses = self._analyses(progress, cancel, executor)
         state = analyses.state
@@ -162,31 +235,157 @@ class Session(Editor):
     def hindcast(
         self, name: str | None = None, *, progress: Bar = None, cancel: Event | None = None
     ) -> Hindcast:
-        """Retrospective runs and hindcasts, with the session's number of `peels`."""
+        """Retrospective runs and hindcasts, with the session's number of `peels`.
+
+        Parameters
+        ----------
+        name
+            The scenario's name; the base case by default.
+        progress
+            True for a bar, or a function to call with the share done and the step's name.
+        cancel
+            A `threading.Event`. Setting it stops the work.
+
+        Returns
+        -------
+        Hindcast
+            As from `jb.hindcast`.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+        >>> session = jb.Session.from_fits({"Base case": fit})
+        >>> session.peels = 1
+        >>> rho = session.hindcast().mohn_rho()
+        """
         return self._analyses(progress, cancel).hindcast(name)
 
     def jackknife(
         self, name: str | None = None, *, progress: Bar = None, cancel: Event | None = None
     ) -> Jackknife:
-        """Refits that leave out one index at a time."""
+        """Refits that leave out one index at a time.
+
+        Parameters
+        ----------
+        name
+            The scenario's name; the base case by default.
+        progress
+            True for a bar, or a function to call with the share done and the step's name.
+        cancel
+            A `threading.Event`. Setting it stops the work.
+
+        Returns
+        -------
+        Jackknife
+            As from `jb.jackknife`.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+        >>> session = jb.Session.from_fits({"Base case": fit})
+        >>> estimates = session.jackknife().summary()
+        """
         return self._analyses(progress, cancel).jackknife(name)
 
     def projection(
         self, name: str | None = None, *, progress: Bar = None, cancel: Event | None = None
     ) -> Projection:
-        """A scenario projected under `projection_settings`."""
+        """A scenario projected under `projection_settings`.
+
+        Parameters
+        ----------
+        name
+            The scenario's name; the base case by default.
+        progress
+            True for a bar, or a function to call with the share done and the step's name.
+        cancel
+            A `threading.Event`. Setting it stops the work.
+
+        Returns
+        -------
+        Projection
+            As from `jb.project`.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+        >>> session = jb.Session.from_fits({"Base case": fit})
+        >>> session.projection_settings = jb.ProjectionSettings(catch=[20000, 28000])
+        >>> chance_of_green = session.projection().strategy_matrix()
+        """
         return self._analyses(progress, cancel).projection(name)
 
     def ensemble(self, *, progress: Bar = None, cancel: Event | None = None) -> Ensemble:
-        """The scenarios pooled by their `weights`, or all of them equally if none are set."""
+        """The scenarios pooled by their `weights`, or all of them equally if none are set.
+
+        Parameters
+        ----------
+        progress
+            True for a bar, or a function to call with the share done and the step's name.
+        cancel
+            A `threading.Event`. Setting it stops the work.
+
+        Returns
+        -------
+        Ensemble
+            As from `jb.ensemble`.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> data, base = jb.example(), jb.Scenario(catch_error="none")
+        >>> fox = base.replace(production="fox")
+        >>> fits = {"Schaefer": jb.fit(data, base), "Fox": jb.fit(data, fox)}
+        >>> session = jb.Session.from_fits(fits)
+        >>> session.weights = {"Schaefer": 1, "Fox": 2}
+        >>> quadrants = session.ensemble().kobe()
+        """
         return self._analyses(progress, cancel).ensemble()
 
     def cmsy(self, *, progress: Bar = None, cancel: Event | None = None) -> Cmsy:
-        """CMSY under `cmsy_settings`."""
+        """CMSY under `cmsy_settings`.
+
+        Parameters
+        ----------
+        progress
+            True for a bar, or a function to call with the share done and the step's name.
+        cancel
+            A `threading.Event`. Setting it stops the work.
+
+        Returns
+        -------
+        Cmsy
+            As from `jb.cmsy`.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.cmsy_settings = jb.CmsySettings(r=(0.15, 0.6), end=(0.2, 0.7))
+        >>> estimates = session.cmsy().summary()
+        """
         return self._analyses(progress, cancel).cmsy()
 
     def ss3(self) -> Ss3Grid:
-        """The Stock Synthesis runs, for delta-MVLN under `mvln_settings`."""
+        """The Stock Synthesis runs, for delta-MVLN under `mvln_settings`.
+
+        Returns
+        -------
+        Ss3Grid
+            The runs together, with their weights and forecast catches.
+
+        Examples
+        --------
+        With the output of a Stock Synthesis run in the folder "base":
+
+        >>> import jabbanb as jb
+        >>> session = jb.Session()
+        >>> session.add_ss3("Base", jb.read_ss3("base"))
+        >>> runs = session.ss3()
+        """
         state, last = self._state, self._ss3
         if not state.ss3_runs:
             raise InputError("The session has no Stock Synthesis runs. Add one with add_ss3.")
@@ -228,7 +427,26 @@ class Session(Editor):
         return any(state.differences(saved)) or not keys.issuperset(self._stored(state))
 
     def save(self, path: FilePath) -> Path:
-        """Write the session to one file, which is replaced only once the new one is whole."""
+        """Write the session to one file, which is replaced only once the new one is whole.
+
+        Parameters
+        ----------
+        path
+            The file to write, by custom ending in .jabbanb.
+
+        Returns
+        -------
+        Path
+            The file that was written.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.add("Base case")
+        >>> session.save("billfish.jabbanb").is_file()
+        True
+        """
         # Without the lock a slow save of an older state could land on top of a newer one.
         with self._saving:
             state = self._state
@@ -241,7 +459,25 @@ class Session(Editor):
 
     @classmethod
     def load(cls, path: FilePath) -> Self:
-        """Open a file written by `save`, in this release or any earlier one."""
+        """Open a file written by `save`, in this release or any earlier one.
+
+        Parameters
+        ----------
+        path
+            The session file.
+
+        Returns
+        -------
+        Session
+            With its data, scenarios, settings and stored results.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> path = jb.Session(jb.example()).save("billfish.jabbanb")
+        >>> jb.Session.load(path).data.name
+        'Simulated billfish example'
+        """
         with archive.opened(Path(path)) as file:
             return cls._of(*contents.decode(file))
 

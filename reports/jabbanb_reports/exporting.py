@@ -36,7 +36,29 @@ _ANALYSES_END, _CELLS_END = 0.35, 0.85
 
 @dataclass(frozen=True)
 class Exported:
-    """What was made: the documents by format, the renderer that ran, and what to know of it."""
+    """What was made: the documents by format, the renderer that ran, and what to know of it.
+
+    Parameters
+    ----------
+    folder
+        The paper's folder.
+    files
+        The path of each document, by format, such as "docx".
+    renderer
+        The program that made them.
+    notices
+        What the author should know, such as a missing font.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_reports import Exported, export
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> session = jb.Session.from_fits({"Base case": fit})
+    >>> made: Exported = export(session, "paper", formats=[], sections=["data"])
+    >>> made.folder.name
+    'paper'
+    """
 
     folder: Path
     files: dict[str, Path]
@@ -72,8 +94,14 @@ def export(
 
     Parameters
     ----------
+    session
+        The assessment. Whatever the paper needs and it lacks is computed first.
+    folder
+        The folder to write. It is made if need be.
     style
         "iotc" or "iccat".
+    title
+        The paper's title.
     formats
         Any of "docx", "pdf", "html", and for slides "pptx" and "revealjs".
     projection
@@ -82,15 +110,34 @@ def export(
         The author's own Word document or template, presentation, Typst rules or CSS.
     renderer
         "quarto", "builtin", or "auto" for Quarto if it is found.
+    progress
+        True for a bar, or a function to call with the share done and the step's name.
+    cancel
+        A `threading.Event`. Setting it stops the work.
     warn
         Give each of the result's `notices` as a `PaperWarning` too.
     **parameters
         base_case, scenarios, sections, interval, status_interval, or projection_ and a setting.
 
+    Returns
+    -------
+    Exported
+        The documents' paths by format in `files`, and any `notices` for the author.
+
     Raises
     ------
     RenderError
         If a document cannot be made or replaced. The previous documents are left as they were.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_reports import export
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> session = jb.Session.from_fits({"Base case": fit})
+    >>> made = export(session, "paper", title="Billfish", formats="html", sections=["data"])
+    >>> made.files["html"].name
+    'paper.html'
     """
     if not isinstance(session, Session):
         raise InputError(
@@ -142,7 +189,41 @@ def render(
     warn: bool = True,
     **parameters: Any,
 ) -> Exported:
-    """Render an exported folder again, as `quarto render` would. Parameters hold for this run."""
+    """Render an exported folder again, as `quarto render` would. Parameters hold for this run.
+
+    Parameters
+    ----------
+    folder
+        A folder that `export` wrote.
+    formats
+        Any of "docx", "pdf", "html", and for slides "pptx" and "revealjs".
+    renderer
+        "quarto", "builtin", or "auto" for Quarto if it is found.
+    progress
+        True for a bar, or a function to call with the share done and the step's name.
+    cancel
+        A `threading.Event`. Setting it stops the work.
+    warn
+        Give each of the result's `notices` as a `PaperWarning` too.
+    **parameters
+        style, base_case, scenarios, sections, interval, status_interval, or projection_ and a
+        setting.
+
+    Returns
+    -------
+    Exported
+        The documents' paths by format in `files`, and any `notices` for the author.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_reports import export, render
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> session = jb.Session.from_fits({"Base case": fit})
+    >>> written = export(session, "paper", formats=[], sections=["data"])
+    >>> render("paper", formats="html", style="iccat").files["html"].name
+    'paper.html'
+    """
     checked_names(parameters)
     lines = [assignment(name, value) for name, value in parameters.items() if value is not None]
     wanted, program = chosen_formats(formats), _quarto_to_use(renderer)

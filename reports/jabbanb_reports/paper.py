@@ -63,6 +63,26 @@ class Paper:
 
     Make it before the parameters cell and `start` it after. Whatever was assigned in between is
     taken as a parameter, which is how a misspelt one is caught: Quarto accepts any name.
+
+    Parameters
+    ----------
+    names
+        The document's `globals()`, in which its parameters are assigned.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_reports import Paper
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> session = jb.Session.from_fits({"Base case": fit})
+    >>> saved = session.save("session.jabbanb")
+
+    In the cells of paper.qmd:
+
+    >>> paper = Paper(globals())
+    >>> sections = ["status"]
+    >>> paper.start()
+    >>> msy = paper.estimate("MSY")
     """
 
     def __init__(self, names: dict[str, Any]) -> None:

@@ -27,6 +27,12 @@ class Workbench(widgets.Box):
         `.session`, and changes made to it in a script show in the panels.
     tab
         The title of the tab to open. By default Priors, or Data if there is no scenario yet.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import Workbench
+    >>> workbench = Workbench(jb.Session(jb.example()))
     """
 
     def __init__(self, session: Session | None = None, *, tab: str | None = None) -> None:

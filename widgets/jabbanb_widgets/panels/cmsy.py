@@ -26,7 +26,21 @@ _RULES = {
 
 
 class CmsyPanel(Panel):
-    """CMSY and CMSY.BSM, redrawn as their ranges move."""
+    """CMSY and CMSY.BSM, redrawn as their ranges move.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import CmsyPanel
+    >>> panel = CmsyPanel(jb.Session())
+    """
 
     title = "CMSY"
     requires = "nothing"

@@ -49,7 +49,21 @@ _WELCOME = (
 
 
 class DataPanel(Panel):
-    """Load a stock, see what was read and assumed, and override any of it."""
+    """Load a stock, see what was read and assumed, and override any of it.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import DataPanel
+    >>> panel = DataPanel(jb.Session(jb.example()))
+    """
 
     title = "Data"
     requires = "nothing"

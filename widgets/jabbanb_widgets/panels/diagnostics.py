@@ -18,7 +18,21 @@ _JACKKNIFE = ("jackknife", "jackknife_table")
 
 
 class DiagnosticsPanel(Panel):
-    """Every diagnostic of the scenario in focus, beside the settings that most affect them."""
+    """Every diagnostic of the scenario in focus, beside the settings that most affect them.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import DiagnosticsPanel
+    >>> panel = DiagnosticsPanel(jb.Session(jb.example()))
+    """
 
     title = "Diagnostics"
     pages = (

@@ -18,7 +18,21 @@ _STATUS = Page("Status", ("trajectories", "kobe", "estimates"))
 
 
 class IndicesPanel(Panel):
-    """Tick, trim, split and group the indices of the scenario in focus."""
+    """Tick, trim, split and group the indices of the scenario in focus.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import IndicesPanel
+    >>> panel = IndicesPanel(jb.Session(jb.example()))
+    """
 
     title = "Indices"
     pages = (
@@ -48,7 +62,21 @@ class IndicesPanel(Panel):
 
 
 class ProductionPanel(Panel):
-    """Choose the production function of the scenario in focus."""
+    """Choose the production function of the scenario in focus.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import ProductionPanel
+    >>> panel = ProductionPanel(jb.Session(jb.example()))
+    """
 
     title = "Production"
     pages = (Page("Curve", ("production_curve", "phase_plot", "trajectories", "kobe")), _FITS)
@@ -60,7 +88,21 @@ class ProductionPanel(Panel):
 
 
 class PriorsPanel(Panel):
-    """Set the priors and error terms of the scenario in focus."""
+    """Set the priors and error terms of the scenario in focus.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import PriorsPanel
+    >>> panel = PriorsPanel(jb.Session(jb.example()))
+    """
 
     title = "Priors"
     pages = (

@@ -63,7 +63,21 @@ def report_switch(workspace: Workspace, key: str) -> Control:
 
 
 class PaperPanel(Panel):
-    """Fill in the working paper's details, export it and download it."""
+    """Fill in the working paper's details, export it and download it.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import PaperPanel
+    >>> panel = PaperPanel(jb.Session(jb.example()))
+    """
 
     title = "Paper"
     requires = "nothing"

@@ -35,7 +35,21 @@ _ENSEMBLE = tuple(key for key in CATALOGUE if key.startswith("ensemble_"))
 
 
 class ScenariosPanel(Panel):
-    """Name, copy, compare, weight and delete scenarios."""
+    """Name, copy, compare, weight and delete scenarios.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import ScenariosPanel
+    >>> panel = ScenariosPanel(jb.Session(jb.example()))
+    """
 
     title = "Scenarios"
     pages = (

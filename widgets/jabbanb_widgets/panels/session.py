@@ -25,7 +25,21 @@ _SAMPLING = {
 
 
 class SessionPanel(Panel):
-    """Save, open and recover the session, and set the seed and how long to sample."""
+    """Save, open and recover the session, and set the seed and how long to sample.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import SessionPanel
+    >>> panel = SessionPanel(jb.Session(jb.example()))
+    """
 
     title = "Save and open"
     requires = "nothing"

@@ -44,7 +44,21 @@ def _matrices(stem: str) -> tuple[str, ...]:
 
 
 class Ss3Panel(Panel):
-    """Stock Synthesis runs through delta-MVLN: status, forecasts and verification."""
+    """Stock Synthesis runs through delta-MVLN: status, forecasts and verification.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import Ss3Panel
+    >>> panel = Ss3Panel(jb.Session(jb.example()))
+    """
 
     title = "SS3"
     requires = "nothing"

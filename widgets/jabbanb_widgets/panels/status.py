@@ -42,7 +42,21 @@ Change = Callable[[ProjectionSettings | None], object]
 
 
 class StatusPanel(Panel):
-    """Stock status, and projections under catch options, for the scenario in focus."""
+    """Stock status, and projections under catch options, for the scenario in focus.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import StatusPanel
+    >>> panel = StatusPanel(jb.Session(jb.example()))
+    """
 
     title = "Status and advice"
     pages = (
