@@ -9,6 +9,7 @@ import argparse
 import sys
 import time
 from collections.abc import Mapping
+from typing import Any
 
 import jabbanb as jb
 from benchmarks.reference_cases import SHARED, agreement, case_names, load_case
@@ -17,7 +18,7 @@ from jabbanb.rounding import number
 SHOWN = ("K", "r", "MSY", "B_Bmsy", "F_Fmsy")
 
 
-def _cell(limits: Mapping[str, float] | None) -> str:
+def _cell(limits: Mapping[Any, float] | None) -> str:
     if limits is None:
         return ""
     median, lower, upper = (number(limits[name]) for name in ("median", "lower", "upper"))

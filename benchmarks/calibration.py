@@ -19,12 +19,13 @@ from jabbanb.data.stock import StockData
 YEARS = np.arange(1984, 2020)
 CATCH = 1000 * np.interp(YEARS, [1984, 2000, 2008, 2019], [1.0, 9.0, 5.0, 4.0])
 INDEX_STARTS = {"A": 1990, "B": 2002}
+PSI = jb.Beta(mean=0.85, cv=0.1)
 SCENARIO = jb.Scenario(
     production="estimated",
     shape_log_sd=0.2,
     r=jb.LogNormal(median=0.3, log_sd=0.3),
     K=jb.LogNormal(median=80_000, log_sd=0.3),
-    psi=jb.Beta(mean=0.85, cv=0.1),
+    psi=PSI,
     extra_variance=jb.InverseGamma(shape=4, scale=0.08),
     q_prior="log-uniform",
     q_bounds=(1e-6, 1e-3),
@@ -41,7 +42,7 @@ def draw_stock(random: np.random.Generator) -> tuple[StockData, dict[str, float]
         k, r, m = random.lognormal(
             np.log([80_000, 0.3, jb.shape_from_bmsy_k(0.4)]), [0.3, 0.3, 0.2]
         )
-        psi = SCENARIO.psi.distribution().rvs(random_state=random)
+        psi = PSI.distribution().rvs(random_state=random)
         sigma, tau = np.sqrt(0.01 / random.gamma(4)), np.sqrt(0.08 / random.gamma(4, size=2))
         catch = CATCH * random.lognormal(0, 0.1, len(YEARS))
         p, expected = np.empty(len(YEARS)), psi
