@@ -59,6 +59,8 @@ class StockData:
         What was assumed in reading the data.
     sources
         The checksum of each file that was read, by name.
+    timing
+        The fraction of the year, 0 to 1, at which each index is observed, by name.
 
     Examples
     --------

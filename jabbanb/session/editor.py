@@ -283,6 +283,8 @@ class Editor:
         ----------
         name
             The scenario's name.
+        successor
+            The scenario that becomes the base case in its place.
 
         Examples
         --------
