@@ -6,7 +6,17 @@ from collections.abc import Mapping
 from inspect import Parameter, Signature, cleandoc
 from numbers import Integral
 from types import NoneType, UnionType
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, Union, get_args, get_origin
+from typing import (
+    TYPE_CHECKING,
+    Annotated,
+    Any,
+    Literal,
+    Self,
+    Union,
+    dataclass_transform,
+    get_args,
+    get_origin,
+)
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
@@ -29,6 +39,8 @@ def checked_seed(seed: object) -> int:
     return int(seed)
 
 
+# mypy checks the names and types of settings only if the metaclass itself has this mark.
+@dataclass_transform(kw_only_default=True, field_specifiers=(Field,))
 class _Helpful(ModelMetaclass):
     """Makes `help()` and Shift-Tab show a class's settings and methods, and none of pydantic's."""
 
