@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 import jabbanb as jb
 from benchmarks.reference_cases import SHARED, load_case
-from jabbanb.advice.settings import ProjectionSettings
+from jabbanb.analyses.projection.settings import ProjectionSettings
 from jabbanb.session.session import Session
 from jabbanb_reports import export
 

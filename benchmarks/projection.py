@@ -5,7 +5,7 @@ import time
 
 import jabbanb as jb
 from benchmarks.reference_cases import load_case
-from jabbanb.advice.matrices import KINDS
+from jabbanb.analyses.projection.matrices import KINDS
 
 TARGET_SECONDS = 0.3
 REPEATS = 9

@@ -8,7 +8,7 @@ import pypdf
 from PIL import Image, ImageOps
 
 import jabbanb as jb
-from jabbanb.advice.settings import ProjectionSettings
+from jabbanb.analyses.projection.settings import ProjectionSettings
 from jabbanb_reports import export
 
 SHOWN = ("Abstract", "Kobe plot for")

@@ -25,7 +25,7 @@ def refuse_to_overwrite(arguments: Namespace, names: Iterable[str]) -> None:
 
 
 def print_status(shares: Mapping[str, float], year: int, caveat: str) -> None:
-    from jabbanb.advice.kobe import shares_in_words
+    from jabbanb.analyses.status.kobe import shares_in_words
 
     mark = f" ({caveat.upper()})" if caveat else ""
     print(f"Kobe quadrants in {year}{mark}: {', '.join(shares_in_words(shares, 'iotc'))}")

@@ -75,7 +75,7 @@ def add_data_arguments(parser: ArgumentParser) -> None:
 
 def reading_options(arguments: Namespace) -> dict[str, Any]:
     """The arguments of `read_stock` that the command line stands for."""
-    from jabbanb.data.selection import assign_files
+    from jabbanb.data.reading.selection import assign_files
 
     named = {role: path for role in _FILES if (path := getattr(arguments, role)) is not None}
     listed = [file for given in arguments.files for file in matching(given)]
@@ -100,7 +100,7 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
 
 def read_data(arguments: Namespace) -> "StockData":
     if arguments.example is None:
-        from jabbanb.data.reading import read_stock
+        from jabbanb.data.reading.api import read_stock
 
         return read_stock(**reading_options(arguments))
     from jabbanb.data.examples import DEFAULT_EXAMPLE, example
@@ -184,7 +184,7 @@ def _typed(value: str) -> str:
 
 def print_table(frame: "pd.DataFrame") -> None:
     """Print a table, rounded as in the paper but in characters that any console has."""
-    from jabbanb.tables.table import MISSING, number
+    from jabbanb.display.table import MISSING, number
 
     def plain(value: float) -> str:
         return number(value).replace("−", "-").replace(MISSING, "-")
@@ -196,8 +196,8 @@ def print_table(frame: "pd.DataFrame") -> None:
 
 def write_tables(tables: Mapping[str, "pd.DataFrame"], folder: Path) -> None:
     """Write each table as <stem>.csv, with names that a spreadsheet will not run as formulas."""
-    from jabbanb.session.atomic import replacing
-    from jabbanb.tables.files import csv_bytes
+    from jabbanb.display.spreadsheets import csv_bytes
+    from jabbanb.session.file.atomic import replacing
 
     for stem, frame in tables.items():
         with replacing(Path(folder) / f"{stem}.csv") as stream:

@@ -10,7 +10,7 @@ from jabbanb.cli._shared import add_data_arguments, for_command_line, read_data,
 from jabbanb.errors import InputError
 
 if TYPE_CHECKING:
-    from jabbanb.data.parts import FileReading
+    from jabbanb.data.reading.parts import FileReading
     from jabbanb.data.stock import StockData
 
 _ROLE_NAMES = {"catch_cv": "catch CV", "se": "SE", "cv": "CV", "auxiliary_se": "auxiliary SE"}
@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _read_aloud(arguments: Namespace) -> "StockData":
-    from jabbanb.data.reading import inspect_stock
+    from jabbanb.data.reading.api import inspect_stock
 
     inspection = inspect_stock(**reading_options(arguments))
     for record in inspection.files:

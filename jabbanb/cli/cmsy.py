@@ -38,8 +38,8 @@ from jabbanb.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from jabbanb.methods.cmsy_files import CmsyStock
-    from jabbanb.methods.cmsy_result import Cmsy
+    from jabbanb.analyses.cmsy.reading import CmsyStock
+    from jabbanb.analyses.cmsy.result import Cmsy
 
 _TABLES = ("cmsy_summary", "cmsy_trajectories", "cmsy_assumptions")
 _NOT_FOR_ID_FILES = (
@@ -101,9 +101,9 @@ def _changes(arguments: Namespace) -> dict[str, Any]:
 
 def _stocks(arguments: Namespace) -> dict[str, Callable[[], "CmsyStock"]]:
     """How to read each stock, so that a fault in one is met only when its turn comes."""
-    from jabbanb.data.selection import in_folder
-    from jabbanb.methods.cmsy_files import CmsyFiles, CmsyStock, is_id_file
-    from jabbanb.methods.cmsy_settings import CmsySettings
+    from jabbanb.analyses.cmsy.reading import CmsyFiles, CmsyStock, is_id_file
+    from jabbanb.analyses.cmsy.settings import CmsySettings
+    from jabbanb.data.reading.selection import in_folder
 
     changes = _changes(arguments)
     listed = [
@@ -158,7 +158,7 @@ def _print_result(name: str, result: "Cmsy", notices: Iterable[str]) -> None:
 def _tidy_tables(results: Mapping[str, "Cmsy"]) -> dict[str, "pd.DataFrame"]:
     import pandas as pd
 
-    from jabbanb.tables.cmsy import assumptions_table
+    from jabbanb.analyses.cmsy.tables import assumptions_table
 
     def of(result: "Cmsy") -> list[pd.DataFrame]:
         paths = [each.trajectories().assign(method=m) for m, each in result.estimates.items()]

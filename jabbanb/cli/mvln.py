@@ -29,8 +29,8 @@ from jabbanb.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from jabbanb.methods.ss3_entry import Ss3Entry
-    from jabbanb.methods.ss3_grid import Ss3Grid
+    from jabbanb.analyses.ss3.entry import Ss3Entry
+    from jabbanb.analyses.ss3.grid import Ss3Grid
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -63,7 +63,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from jabbanb.methods.mvln import MvlnSettings
+    from jabbanb.analyses.ss3.mvln import MvlnSettings
     from jabbanb.session.session import Session
 
     session = Session()
@@ -87,8 +87,8 @@ def run(arguments: Namespace) -> int:
 
 
 def _entries(arguments: Namespace) -> dict[str, "Ss3Entry"]:
-    from jabbanb.data.ss3_files import run_folders
-    from jabbanb.methods.ss3_entry import read_entries
+    from jabbanb.analyses.ss3.entry import read_entries
+    from jabbanb.analyses.ss3.reading.files import run_folders
 
     pools: dict[float | None, list[Path]] = {}
     for catch, folder in [
@@ -124,14 +124,14 @@ def _level(given: str) -> tuple[float, Path]:
 
 
 def _statuses(grid: "Ss3Grid") -> "pd.DataFrame":
-    from jabbanb.tables.status import kobe_table
+    from jabbanb.analyses.status.tables import kobe_table
 
     return kobe_table(grid.members_and_ensemble(), year=grid.year).values
 
 
 def _tables(grid: "Ss3Grid") -> dict[str, "pd.DataFrame"]:
-    from jabbanb.advice.matrices import KINDS
-    from jabbanb.methods.mvln import marked
+    from jabbanb.analyses.projection.matrices import KINDS
+    from jabbanb.analyses.ss3.mvln import marked
 
     paths = grid.whole_series.trajectories()
     paths["quantity"] = paths["quantity"].replace("B_Bmsy", "SSB_SSBmsy")
@@ -150,9 +150,9 @@ def _tables(grid: "Ss3Grid") -> dict[str, "pd.DataFrame"]:
 
 
 def _print_results(grid: "Ss3Grid") -> None:
-    from jabbanb.advice.matrices import KINDS
-    from jabbanb.tables.matrices import goal_in_words, strategy_table
-    from jabbanb.tables.status import kobe_table
+    from jabbanb.analyses.projection.matrices import KINDS
+    from jabbanb.analyses.projection.tables import goal_in_words, strategy_table
+    from jabbanb.analyses.status.tables import kobe_table
 
     biomass_year = grid.year + grid.settings.biomass_lag
     print(f"F in {grid.year} and spawning biomass (SSB) {grid.spawning_time(biomass_year)}")

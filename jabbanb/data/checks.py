@@ -13,8 +13,8 @@ from jabbanb.data.limits import (
     MOST_YEARS,
     refuse_above,
 )
-from jabbanb.data.wording import quoted, year_spans
 from jabbanb.errors import InputError, suggestion
+from jabbanb.wording import quoted, year_spans
 
 LAST_YEAR = 9999
 

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 import platformdirs
 
-from jabbanb.data.reading import read_stock
+from jabbanb.data.reading.api import read_stock
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError, suggestion
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from jabbanb.data.slips import slips
 from jabbanb.data.stock import StockData
-from jabbanb.data.wording import quoted, year_spans
+from jabbanb.wording import quoted, year_spans
 
 _COLUMNS = ["series", "kind", "first", "last", "values", "min", "max", "median_se"]
 _JUMP = 10

@@ -8,7 +8,7 @@ import pandas as pd
 
 from jabbanb.data.likeness import is_multiple, persistence
 from jabbanb.data.stock import StockData
-from jabbanb.data.wording import quoted, year_spans
+from jabbanb.wording import quoted, year_spans
 
 _FEWEST_REPEATED = 4
 _FEWEST_RESCALED = 6

@@ -11,8 +11,8 @@ from typing import Any, Self
 import pandas as pd
 
 from jabbanb.data.checks import catch_years, checked_table, total_catch
-from jabbanb.data.wording import quoted, year_spans
 from jabbanb.errors import InputError, suggestion
+from jabbanb.wording import quoted, year_spans
 
 CATCH_CHOICE = "Choice of catch"
 """Starts a notice about which catch columns were used, which a later choice makes untrue."""

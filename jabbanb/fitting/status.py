@@ -1,6 +1,8 @@
 """Joint draws of stock status: what every method hands to the Kobe plot and the matrices."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -90,3 +92,23 @@ class StatusDraws:
     def trajectories(self, interval: float = 0.95) -> pd.DataFrame:
         paths = {"B_Bmsy": self.b_bmsy, "F_Fmsy": self.f_fmsy}
         return tidy_trajectories(self.years, paths, interval)
+
+
+def joint_caveat(caveats: Iterable[str]) -> str:
+    """The caveat for numbers that rest on several results."""
+    parts = [part for caveat in caveats for part in caveat.split("; ") if part]
+    return "; ".join(dict.fromkeys(parts))
+
+
+def shared_years(statuses: Iterable[StatusDraws]) -> np.ndarray:
+    spans = [set(status.years.tolist()) for status in statuses]
+    years = sorted(set.intersection(*spans)) if spans else []
+    if not years:
+        raise InputError("These results have no year in common, so they cannot be put together.")
+    return np.array(years)
+
+
+def common_biomass(statuses: Mapping[Any, StatusDraws]) -> str:
+    """The label for biomass: "SSB" only if all of these results measure that."""
+    labels = {status.biomass for status in statuses.values()}
+    return labels.pop() if len(labels) == 1 else "B"

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jabbanb.data.pairing import JABBAS_MISSING_SE
+from jabbanb.data.reading.roles.pairing import JABBAS_MISSING_SE
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError
 from jabbanb.remedies import remedy

@@ -15,11 +15,11 @@ from filelock import FileLock
 from platformdirs import user_state_path
 
 from jabbanb.errors import InputError
-from jabbanb.session import archive
-from jabbanb.session.atomic import Pace
 from jabbanb.session.editor import Change
+from jabbanb.session.file import archive
+from jabbanb.session.file.atomic import Pace
 from jabbanb.session.session import FilePath, Session
-from jabbanb.session.state import KINDS
+from jabbanb.session.state import RESULTS
 
 FOLDER_VARIABLE = "JABBANB_AUTOSAVE"
 MOST_KEPT = 20
@@ -80,7 +80,7 @@ class Autosave:
 
     def _changed(self, change: Change) -> None:
         # A late result must not bring back a copy that was taken up, or pass it off as the newest.
-        if not (self._on_offer and change.what in KINDS):
+        if not (self._on_offer and change.what in RESULTS):
             self._schedule()
 
     def _schedule(self) -> None:

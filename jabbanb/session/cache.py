@@ -8,25 +8,19 @@ from functools import cache
 from importlib import metadata
 from platform import python_version
 from threading import Event, Lock
-from typing import Any, Literal, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 from weakref import WeakSet
 
 from jabbanb import __version__
 from jabbanb.progress import Progress, stop_if_cancelled
 
-Kind = Literal["fit", "hindcast", "jackknife", "projection", "ensemble", "cmsy"]
-
-# How many out-of-date results are kept, so that an undo or a slider moved back costs nothing.
-SPARES: dict[Kind, int] = {
-    "fit": 12, "hindcast": 12, "jackknife": 12, "projection": 2, "ensemble": 1, "cmsy": 3,
-}  # fmt: skip
 _POLL_SECONDS = 0.05
 
 
 class Key(NamedTuple):
     """Everything that decides a result, so a late one can never pass for a newer one."""
 
-    kind: Kind
+    kind: str
     content: Hashable
 
 
@@ -67,9 +61,10 @@ class Claim(NamedTuple):
 
 
 class ResultCache:
-    """Keeps every result that is current in one of its `owners`, and a few recent ones besides."""
+    """Keeps every result that is current in a session it serves, and `spares` of each kind."""
 
-    def __init__(self) -> None:
+    def __init__(self, spares: Mapping[str, int]) -> None:
+        self._spares = spares
         self._lock = Lock()
         self._owners: WeakSet[Owner] = WeakSet()
         self._entries: dict[Key, Entry] = {}  # least recently used first
@@ -96,10 +91,10 @@ class ResultCache:
             self._entries.update(entries)
             owners = list(self._owners)
             current = set[Key]().union(*(owner._current_keys() for owner in owners))
-            spares: Counter[Kind] = Counter()
+            spares: Counter[str] = Counter()
             for key in reversed([key for key in self._entries if key not in current]):
                 spares[key.kind] += 1
-                if spares[key.kind] > SPARES[key.kind]:
+                if spares[key.kind] > self._spares[key.kind]:
                     del self._entries[key]
         for owner in owners:
             for key in entries:

@@ -3,24 +3,24 @@
 import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from itertools import count
 from threading import Lock
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from jabbanb.advice.previous import PreviousAssessment
-from jabbanb.advice.settings import ProjectionSettings
-from jabbanb.data.ss3 import Ss3Run
+from jabbanb.analyses.cmsy.settings import CmsySettings
+from jabbanb.analyses.comparison.previous import PreviousAssessment
+from jabbanb.analyses.projection.settings import ProjectionSettings
+from jabbanb.analyses.ss3.entry import Ss3Entry
+from jabbanb.analyses.ss3.mvln import MvlnSettings
+from jabbanb.analyses.ss3.run import Ss3Run
+from jabbanb.checking import known, require, unused
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError
 from jabbanb.fitting.settings import Sampling
-from jabbanb.methods.cmsy_settings import CmsySettings
-from jabbanb.methods.mvln import MvlnSettings
-from jabbanb.methods.ss3_entry import Ss3Entry
 from jabbanb.scenario.resolved import resolve
 from jabbanb.scenario.scenario import Scenario
 from jabbanb.session.paper import PaperDetails
-from jabbanb.session.state import State, known, require, unused
+from jabbanb.session.state import SETTINGS, State
 
 UNDO_STEPS = 100
 
@@ -42,21 +42,17 @@ class _Step(NamedTuple):
     """Whether the edit replaced the paper's details too, as opening a file does."""
 
 
-class _Setting(Generic[T]):
+def _attribute(name: str, words: str) -> property:
     """A part of the state that is read and assigned as an attribute."""
 
-    def __init__(self, description: str) -> None:
-        self._description = description
+    def read(editor: "Editor") -> Any:
+        value = getattr(editor._state, name)
+        return value.copy() if isinstance(value, dict) else value
 
-    def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
+    def assign(editor: "Editor", value: Any) -> None:
+        editor._edit(f"Change {words}", lambda state: {name: value})
 
-    def __get__(self, editor: "Editor", owner: type | None = None) -> T:
-        value: Any = self if editor is None else getattr(editor._state, self._name)
-        return value.copy() if isinstance(value, dict) else value  # type: ignore[return-value]
-
-    def __set__(self, editor: "Editor", value: T) -> None:
-        editor._edit(f"Change {self._description}", lambda state: {self._name: value})
+    return property(read, assign, doc=f"{words[0].upper()}{words[1:]}.")
 
 
 class Editor:
@@ -65,17 +61,23 @@ class Editor:
     # A mistyped setting must fail, and not become an attribute that nothing reads.
     __slots__ = ("__weakref__", "_lock", "_redo", "_state", "_subscribers", "_undo")
 
-    base_case = _Setting[str | None]("the base case")
-    seed = _Setting[int]("the seed")
-    sampling = _Setting[Sampling]("the sampling settings")
-    peels = _Setting[int]("the number of peels")
-    weights = _Setting[dict[str, float]]("the ensemble weights")
-    projection_settings = _Setting[ProjectionSettings | None]("the projection settings")
-    paper = _Setting[PaperDetails]("the paper's details")
-    previous_assessment = _Setting[PreviousAssessment | None]("the previous assessment")
-    cmsy_settings = _Setting[CmsySettings | None]("the CMSY settings")
-    ss3_runs = _Setting[dict[str, Ss3Entry]]("the SS3 runs")
-    mvln_settings = _Setting[MvlnSettings]("the delta-MVLN settings")
+    # For type checkers. The attributes themselves are made below the class, from `SETTINGS`.
+    base_case: str | None
+    weights: dict[str, float]
+    seed: int
+    sampling: Sampling
+    paper: PaperDetails
+    peels: int
+    projection_settings: ProjectionSettings | None
+    previous_assessment: PreviousAssessment | None
+    cmsy_settings: CmsySettings | None
+    ss3_runs: dict[str, Ss3Entry]
+    mvln_settings: MvlnSettings
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...
+        def __setattr__(self, name: str, value: Any) -> None: ...
 
     def __init__(self, state: State) -> None:
         self._state = state
@@ -421,7 +423,7 @@ class Editor:
         """Make and check the new state outside the lock; start again if another edit got in."""
         while True:
             before = self._state
-            after = replace(before, **edit(before))
+            after = before.replace(**edit(before))
             changed = list(before.differences(after))
             if not changed:
                 return before
@@ -442,7 +444,7 @@ class Editor:
             if not source:
                 return None
             step, before = source.pop(), self._state
-            after = step.state if step.with_paper else replace(step.state, paper=before.paper)
+            after = step.state if step.with_paper else step.state.replace(paper=before.paper)
             target.append(step._replace(state=before))
             self._state = after
         self._announce(Change(what) for what in before.differences(after))
@@ -456,6 +458,11 @@ class Editor:
                 except Exception:
                     # The change has been made, and the other subscribers must still hear of it.
                     logging.getLogger("jabbanb").exception("A subscriber failed on %s", change)
+
+
+_WORDS = {"base_case": "the base case", "weights": "the ensemble weights"}
+for _name, _words in (_WORDS | {name: each.words for name, each in SETTINGS.items()}).items():
+    setattr(Editor, _name, _attribute(_name, _words))
 
 
 def mismatches(state: State) -> dict[str, str]:

@@ -4,32 +4,33 @@ import io
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
 from pathlib import Path
 from threading import Event, Lock
 from typing import Any, Self
 
-from jabbanb.advice.ensemble import Ensemble
-from jabbanb.advice.projection import Projection
+from jabbanb.analyses.cmsy.result import Cmsy
+from jabbanb.analyses.ensemble.pooling import Ensemble
+from jabbanb.analyses.projection.api import Projection
+from jabbanb.analyses.refits.hindcast import Hindcast
+from jabbanb.analyses.refits.jackknife import Jackknife
+from jabbanb.analyses.ss3.grid import Ss3Grid
+from jabbanb.checking import known, require
 from jabbanb.data.stock import StockData
-from jabbanb.diagnostics.hindcast import Hindcast
-from jabbanb.diagnostics.jackknife import Jackknife
 from jabbanb.errors import ConvergenceWarning, InputError
 from jabbanb.fitting.executor import Fits
 from jabbanb.fitting.result import Fit
-from jabbanb.methods.cmsy_result import Cmsy
-from jabbanb.methods.ss3_grid import Ss3Grid
 from jabbanb.progress import Progress
-from jabbanb.session import archive, contents
-from jabbanb.session.analyses import Analyses, refuse_failures
-from jabbanb.session.atomic import Pace, replacing
-from jabbanb.session.cache import Entry, Key, Kind, ResultCache, installed_versions
+from jabbanb.session.cache import Entry, Key, ResultCache, installed_versions
 from jabbanb.session.editor import Change, Editor, mismatches
-from jabbanb.session.state import KINDS, PER_SCENARIO, State, known, require
+from jabbanb.session.file import archive, contents
+from jabbanb.session.file.atomic import Pace, replacing
+from jabbanb.session.results import Results, refuse_failures
+from jabbanb.session.state import RESULTS, State
 
 Bar = Progress | bool | None
 FilePath = str | os.PathLike[str]
 CHECKPOINT_SECONDS = 5.0
+SPARES = {kind: result.spares for kind, result in RESULTS.items()}
 
 
 class Session(Editor):
@@ -57,7 +58,7 @@ class Session(Editor):
     __slots__ = ("_cache", "_failures", "_saved", "_saving", "_ss3")
 
     def __init__(self, data: StockData | None = None) -> None:
-        self._start(State(data), ResultCache())
+        self._start(State(data), ResultCache(SPARES))
 
     def _start(self, state: State, cache: ResultCache) -> None:
         super().__init__(state)
@@ -73,7 +74,7 @@ class Session(Editor):
         cls, state: State, stored: Mapping[Key, Entry], cache: ResultCache | None = None
     ) -> Self:
         session = cls.__new__(cls)
-        session._start(state, cache or ResultCache())
+        session._start(state, cache or ResultCache(SPARES))
         session._cache.put(stored)
         session._saved = state, frozenset(stored)
         return session
@@ -114,9 +115,8 @@ class Session(Editor):
         state = other._state
         # The results go in first, held by this copy, so that no subscriber sets about refitting.
         holder = self._of(state, other._stored(state), self._cache)
-        parts = {part.name: getattr(holder._state, part.name) for part in fields(state)}
         self._saved = other._saved
-        self._edit("Open a session", lambda before: parts)
+        self._edit("Open a session", lambda before: holder._state.parts)
 
     def fit(
         self,
@@ -151,11 +151,11 @@ class Session(Editor):
         >>> session.add("Base case", jb.Scenario(catch_error="none"))
         >>> quadrants = session.fit().kobe()
         """
-        analyses = self._analyses(progress, cancel)
-        is_new = analyses.cached("fit", name) is None
-        fit = analyses.fit(name)
+        results = self._results(progress, cancel)
+        is_new = results.cached("fit", name) is None
+        fit = results.get("fit", name)
         if warn and is_new:
-            _warn_of({analyses.state.name(name): fit})
+            _warn_of({results.state.name(name): fit})
         return fit
 
     def fit_all(
@@ -205,11 +205,11 @@ class Session(Editor):
         >>> list(session.fit_all())
         ['Base case', 'Fox']
         """
-        analyses = self._analyses(progress, cancel, executor)
-        state = analyses.state
+        results = self._results(progress, cancel, executor)
+        state = results.state
         asked = state.scenarios if names is None else [names] if isinstance(names, str) else names
         wanted = [state.name(name) for name in asked]
-        new = [name for name in wanted if analyses.cached("fit", name) is None]
+        new = [name for name in wanted if results.cached("fit", name) is None]
         pace = Pace(CHECKPOINT_SECONDS)
 
         def save(*, now: bool = False) -> None:
@@ -220,7 +220,7 @@ class Session(Editor):
         # A path that cannot be written must show before the work, not after it.
         save(now=True)
         try:
-            fits = analyses.fit_all(wanted, on_fit=save)
+            fits = results.fit_all(wanted, on_fit=save)
         finally:
             save(now=True)
         failures = {state.key("fit", name): why for name, why in fits.failures.items()}
@@ -231,6 +231,19 @@ class Session(Editor):
         if warn:
             _warn_of({name: fit for name, fit in fits.items() if name in new})
         return fits
+
+    def result(
+        self,
+        kind: str,
+        name: str | None = None,
+        *,
+        executor: Any = None,
+        progress: Bar = None,
+        cancel: Event | None = None,
+    ) -> Any:
+        """Any kind of result, such as "hindcast", for a scenario if it belongs to one."""
+        known("kind of result", kind, RESULTS)
+        return self._results(progress, cancel, executor).get(kind, name)
 
     def hindcast(
         self, name: str | None = None, *, progress: Bar = None, cancel: Event | None = None
@@ -259,7 +272,7 @@ class Session(Editor):
         >>> session.peels = 1
         >>> rho = session.hindcast().mohn_rho()
         """
-        return self._analyses(progress, cancel).hindcast(name)
+        return self.result("hindcast", name, progress=progress, cancel=cancel)
 
     def jackknife(
         self, name: str | None = None, *, progress: Bar = None, cancel: Event | None = None
@@ -287,7 +300,7 @@ class Session(Editor):
         >>> session = jb.Session.from_fits({"Base case": fit})
         >>> estimates = session.jackknife().summary()
         """
-        return self._analyses(progress, cancel).jackknife(name)
+        return self.result("jackknife", name, progress=progress, cancel=cancel)
 
     def projection(
         self, name: str | None = None, *, progress: Bar = None, cancel: Event | None = None
@@ -316,7 +329,7 @@ class Session(Editor):
         >>> session.projection_settings = jb.ProjectionSettings(catch=[20000, 28000])
         >>> chance_of_green = session.projection().strategy_matrix()
         """
-        return self._analyses(progress, cancel).projection(name)
+        return self.result("projection", name, progress=progress, cancel=cancel)
 
     def ensemble(self, *, progress: Bar = None, cancel: Event | None = None) -> Ensemble:
         """The scenarios pooled by their `weights`, or all of them equally if none are set.
@@ -343,7 +356,7 @@ class Session(Editor):
         >>> session.weights = {"Schaefer": 1, "Fox": 2}
         >>> quadrants = session.ensemble().kobe()
         """
-        return self._analyses(progress, cancel).ensemble()
+        return self.result("ensemble", progress=progress, cancel=cancel)
 
     def cmsy(self, *, progress: Bar = None, cancel: Event | None = None) -> Cmsy:
         """CMSY under `cmsy_settings`.
@@ -367,7 +380,7 @@ class Session(Editor):
         >>> session.cmsy_settings = jb.CmsySettings(r=(0.15, 0.6), end=(0.2, 0.7))
         >>> estimates = session.cmsy().summary()
         """
-        return self._analyses(progress, cancel).cmsy()
+        return self.result("cmsy", progress=progress, cancel=cancel)
 
     def ss3(self) -> Ss3Grid:
         """The Stock Synthesis runs, for delta-MVLN under `mvln_settings`.
@@ -394,16 +407,16 @@ class Session(Editor):
             last = self._ss3 = inputs, Ss3Grid(state.ss3_runs, state.mvln_settings, state.seed)
         return last[1]
 
-    def cached(self, kind: Kind, name: str | None = None) -> Any:
+    def cached(self, kind: str, name: str | None = None) -> Any:
         """A result that is ready, or None. It never computes."""
-        known("kind of result", kind, dict.fromkeys(KINDS))
-        analyses = self._analyses()
-        state = analyses.state
-        if kind in PER_SCENARIO and (name or state.base_case) not in state.scenarios:
+        known("kind of result", kind, RESULTS)
+        results = self._results()
+        state = results.state
+        if RESULTS[kind].of == "scenario" and (name or state.base_case) not in state.scenarios:
             return None
-        return analyses.cached(kind, name)
+        return results.cached(kind, name)
 
-    def key(self, kind: Kind, name: str | None = None) -> Key:
+    def key(self, kind: str, name: str | None = None) -> Key:
         """What decides a result: while it stays equal, work on that result is still wanted."""
         return self._state.key(kind, name)
 
@@ -496,13 +509,13 @@ class Session(Editor):
     def _mark_unsaved(self) -> None:
         self._saved = State(), frozenset()
 
-    def _analyses(
+    def _results(
         self, progress: Bar = None, cancel: Event | None = None, executor: Any = None
-    ) -> Analyses:
-        return Analyses(self._state, self._cache, progress, cancel, executor)
+    ) -> Results:
+        return Results(self._state, self._cache, progress, cancel, executor)
 
     def _stored(self, state: State) -> dict[Key, Entry]:
-        found = {key: self._cache.get(key) for key in state.current if key.kind in contents.STORED}
+        found = {key: self._cache.get(key) for key in state.current if RESULTS[key.kind].stored}
         return {key: entry for key, entry in found.items() if entry is not None}
 
     def _current_keys(self) -> Iterable[Key]:
@@ -512,11 +525,11 @@ class Session(Editor):
         self._announce(Change(key.kind, name) for name in self._state.current.get(key, ()))
 
     def __repr__(self) -> str:
-        analyses = self._analyses()
-        state = analyses.state
+        results = self._results()
+        state = results.state
         lines = [f"Session: {contents.describe(state)}"]
         for name in state.scenarios:
-            fit = analyses.cached("fit", name)
+            fit = results.cached("fit", name)
             status = "not fitted" if fit is None else fit.caveat.upper() or "converged"
             lines.append(f"{'*' if name == state.base_case else ' '} {name}: {status}")
         return "\n".join(lines)

@@ -2,89 +2,83 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields
 from functools import cached_property
-from numbers import Integral, Real
-from typing import Any, get_args
+from numbers import Real
+from typing import Any
 
-from jabbanb.advice.previous import PreviousAssessment
-from jabbanb.advice.settings import ProjectionSettings
+from jabbanb.analyses.analysis import Job, Result, Setting
+from jabbanb.analyses.registry import ANALYSES
+from jabbanb.checking import known, named, require
 from jabbanb.data.stock import StockData
-from jabbanb.errors import InputError, suggestion
+from jabbanb.errors import InputError
+from jabbanb.fitting import api
+from jabbanb.fitting.result import Fit
 from jabbanb.fitting.settings import Sampling
-from jabbanb.methods.cmsy_settings import CmsySettings
-from jabbanb.methods.mvln import MvlnSettings
-from jabbanb.methods.ss3_entry import Ss3Entry
 from jabbanb.scenario.scenario import Scenario
-from jabbanb.session.cache import Key, Kind
+from jabbanb.session.cache import Key
 from jabbanb.session.paper import PaperDetails
-from jabbanb.value import Value
 
-SETTINGS: dict[str, type[Value]] = {
-    "sampling": Sampling,
-    "paper": PaperDetails,
-    "mvln_settings": MvlnSettings,
-    "projection_settings": ProjectionSettings,
-    "previous_assessment": PreviousAssessment,
-    "cmsy_settings": CmsySettings,
+_OWN_SETTINGS = (
+    Setting("seed", "the seed", range(2**32), 1),
+    Setting("sampling", "the sampling settings", Sampling, Sampling()),
+    Setting("paper", "the paper's details", PaperDetails, PaperDetails()),
+)
+SETTINGS = {
+    each.name: each for each in (*_OWN_SETTINGS, *(s for a in ANALYSES for s in a.settings))
 }
-KINDS: tuple[Kind, ...] = get_args(Kind)
-PER_SCENARIO: tuple[Kind, ...] = ("fit", "hindcast", "jackknife", "projection")
-_OPTIONAL = ("projection_settings", "previous_assessment", "cmsy_settings")
-_WHOLE_NUMBERS = {"seed": (0, 2**32 - 1), "peels": (1, 100)}
 
 
-@dataclass(frozen=True, eq=False)
+def _fit(job: Job, scenario: Scenario) -> Fit:
+    return api.fit(job.data, scenario, seed=job.seed, sampling=job.sampling, **job.running)
+
+
+FIT = Result("fit", "Fitting", _fit, stored=Fit)
+RESULTS = {each.kind: each for each in (FIT, *(r for a in ANALYSES for r in a.results))}
+
+
 class State:
-    """Checked when made, whether by an edit or from a file."""
+    """Checked when made, whether by an edit or from a file. Each of `SETTINGS` is an attribute."""
 
-    data: StockData | None = None
-    scenarios: Mapping[str, Scenario] = field(default_factory=dict)
-    base_case: str | None = None
-    seed: int = 1
-    sampling: Sampling = field(default_factory=Sampling)
-    peels: int = 5
-    weights: Mapping[str, float] = field(default_factory=dict)
-    projection_settings: ProjectionSettings | None = None
-    paper: PaperDetails = field(default_factory=PaperDetails)
-    previous_assessment: PreviousAssessment | None = None
-    cmsy_settings: CmsySettings | None = None
-    ss3_runs: Mapping[str, Ss3Entry] = field(default_factory=dict)
-    mvln_settings: MvlnSettings = field(default_factory=MvlnSettings)
+    def __init__(
+        self,
+        data: StockData | None = None,
+        scenarios: Mapping[str, Scenario] | None = None,
+        base_case: str | None = None,
+        **settings: Any,
+    ) -> None:
+        if data is not None:
+            require("The data", data, StockData, "Read files with jb.read_stock first.")
+        self.data = data
+        self.scenarios: dict[str, Scenario] = named("scenario", scenarios or {}, Scenario)
+        first = next(iter(self.scenarios), None)
+        self.base_case = first if base_case is None else self.name(base_case)
+        self.weights = self._checked_weights(settings.get("weights", {}))
+        self._settings = {
+            name: each.checked(settings.get(name, each.default)) for name, each in SETTINGS.items()
+        }
 
-    def __post_init__(self) -> None:
-        if self.data is not None:
-            require("The data", self.data, StockData, "Read files with jb.read_stock first.")
-        for setting, kind in SETTINGS.items():
-            if getattr(self, setting) is not None or setting not in _OPTIONAL:
-                require(setting, getattr(self, setting), kind)
-        for setting, (low, high) in _WHOLE_NUMBERS.items():
-            given = getattr(self, setting)
-            if isinstance(given, bool) or not isinstance(given, Integral) or given < low:
-                raise InputError(f"{setting} cannot be {given!r}. Give a whole number from {low}.")
-            if int(given) > high:
-                raise InputError(f"{setting} cannot be {given}. The most is {high}.")
-            self._set(setting, int(given))
-        self._set("scenarios", _named("scenario", self.scenarios, Scenario))
-        self._set("ss3_runs", _named("SS3 run", self.ss3_runs, Ss3Entry))
-        self._set("weights", self._checked_weights())
-        if self.base_case is None:
-            self._set("base_case", next(iter(self.scenarios), None))
-        else:
-            self.name(self.base_case)
+    def __getattr__(self, name: str) -> Any:
+        if name not in SETTINGS:
+            raise AttributeError(name)
+        return self._settings[name]
 
-    def _set(self, setting: str, value: Any) -> None:
-        object.__setattr__(self, setting, value)
+    @property
+    def parts(self) -> dict[str, Any]:
+        own = ("data", "scenarios", "base_case", "weights")
+        return {name: getattr(self, name) for name in own} | self._settings
 
-    def _checked_weights(self) -> dict[str, float]:
-        require("weights", self.weights, Mapping, "Give a dict of scenario names and weights.")
-        for name, weight in self.weights.items():
+    def replace(self, **changes: Any) -> "State":
+        return State(**self.parts | changes)
+
+    def _checked_weights(self, weights: Mapping[str, float]) -> dict[str, float]:
+        require("weights", weights, Mapping, "Give a dict of scenario names and weights.")
+        for name, weight in weights.items():
             self.name(str(name))
             if not isinstance(weight, Real) or not 0 <= float(weight) < math.inf:
                 raise InputError(f"The weight of '{name}' is {weight!r}. Give a number, 0 or more.")
-        if self.weights and not any(self.weights.values()):
+        if weights and not any(weights.values()):
             raise InputError("Every weight is zero. Give at least one scenario some weight.")
-        return {str(name): float(weight) for name, weight in self.weights.items()}
+        return {str(name): float(weight) for name, weight in weights.items()}
 
     def name(self, name: str | None) -> str:
         """The name of a scenario that exists; None means the base case."""
@@ -100,70 +94,42 @@ class State:
             raise InputError("The session has no catch data yet. Load a stock first.")
         return self.data
 
-    @property
-    def members(self) -> dict[str, float]:
-        """The ensemble's scenarios and weights: all of them, equally, unless weights were set."""
+    def members(self, kind: str, name: str | None = None) -> dict[str, float]:
+        """The scenarios whose fits a result rests on, with their weights.
+
+        An ensemble has all the scenarios, equally, unless weights were set.
+        """
+        of = RESULTS[kind].of
+        if of != "ensemble":
+            return {self.name(name): 1.0} if of == "scenario" else {}
         weights = self.weights or dict.fromkeys(self.scenarios, 1.0)
-        return {name: weight for name, weight in weights.items() if weight > 0}
+        return {each: weight for each, weight in weights.items() if weight > 0}
 
     def differences(self, other: "State") -> Iterator[str]:
         """The parts that differ. The order of names counts, since it is the order shown."""
-        for part in fields(self):
-            mine, theirs = getattr(self, part.name), getattr(other, part.name)
+        for name, mine in self.parts.items():
+            theirs = getattr(other, name)
             if mine is theirs:
                 continue
             if mine != theirs or (isinstance(mine, dict) and list(mine) != list(theirs)):
-                yield part.name
+                yield name
 
-    def key(self, kind: Kind, name: str | None = None) -> Key:
+    def key(self, kind: str, name: str | None = None) -> Key:
         """What decides a result. Names do not, so a renamed or copied scenario keeps its fit."""
-        content: Any
-        if kind == "cmsy":
-            content = self.cmsy_settings
-        elif kind == "ensemble":
-            content = tuple((each, self.scenarios[each], w) for each, w in self.members.items())
-        else:
-            extra = {"hindcast": self.peels, "projection": self.projection_settings}.get(kind)
-            content = self.scenarios[self.name(name)], extra
-        # These two hold on to fits, and would go on showing the data's old name and unit.
-        labelled = kind in ("projection", "ensemble")
-        data = self.data if labelled or self.data is None else self.data.fingerprint
-        return Key(kind, (data, self.seed, self.sampling, content))
+        result, members = RESULTS[kind], self.members(kind, name)
+        scenarios = tuple(self.scenarios[each] for each in members)
+        weights = tuple(members.items()) if result.of == "ensemble" else ()
+        settings = tuple(self._settings[each] for each in result.settings)
+        # A result that is not stored holds on to fits, and would show the data's old name and unit.
+        data = self.data.fingerprint if self.data is not None and result.stored else self.data
+        return Key(kind, (data, self.seed, self.sampling, scenarios, weights, settings))
 
     @cached_property
     def current(self) -> dict[Key, list[str | None]]:
         """The key of every result that could be asked for, with the scenarios that it serves."""
         keys: dict[Key, list[str | None]] = {}
-        for kind in KINDS:
-            names: list[str | None] = [*self.scenarios] if kind in PER_SCENARIO else [None]
+        for kind, result in RESULTS.items():
+            names: list[str | None] = [*self.scenarios] if result.of == "scenario" else [None]
             for name in names:
                 keys.setdefault(self.key(kind, name), []).append(name)
         return keys
-
-
-def require(what: str, given: Any, kind: type, advice: str = "") -> None:
-    if not isinstance(given, kind):
-        found = type(given).__name__
-        raise InputError(f"{what} must be of type {kind.__name__}, not {found}. {advice}".strip())
-
-
-def known(what: str, name: str, existing: Mapping[str, Any]) -> str:
-    if not isinstance(name, str) or name not in existing:
-        raise InputError(f"There is no {what} '{name}'. {suggestion(str(name), existing)}")
-    return name
-
-
-def unused(what: str, name: str, existing: Mapping[str, Any]) -> str:
-    if not isinstance(name, str) or not name.strip():
-        raise InputError(f"{name!r} cannot name a {what}. Give it a name, as text.")
-    if name in existing:
-        raise InputError(f"The {what} name '{name}' is taken. Choose another, or update that one.")
-    return name
-
-
-def _named(what: str, given: Mapping[str, Any], kind: type) -> dict[str, Any]:
-    require(f"The {what}s", given, Mapping, "Give a dict by name.")
-    for name, value in given.items():
-        unused(what, name, {})
-        require(f"The {what} '{name}'", value, kind)
-    return dict(given)

@@ -15,17 +15,17 @@ from jabbanb.progress import Progress, reporting, stop_if_cancelled
 from jabbanb.session.session import Session
 from jabbanb_reports.errors import PaperWarning, RenderError
 from jabbanb_reports.folder import Folder
-from jabbanb_reports.fonts import font_notices
 from jabbanb_reports.formats import FORMATS, PAPER_FORMATS, Format, chosen_formats
-from jabbanb_reports.front_matter import title as title_of
 from jabbanb_reports.paper import HOST, Host, prepare, save_session
 from jabbanb_reports.parameters import DEFAULTS, PROJECTION, SESSION_FILE, checked_names
 from jabbanb_reports.rendering import builtin, quarto
 from jabbanb_reports.rendering.cells import run_cells, run_paper_cells
 from jabbanb_reports.rendering.document import Document
+from jabbanb_reports.rendering.fonts import font_notices
 from jabbanb_reports.sections.registry import own_choice
 from jabbanb_reports.source import assignment, write_source
 from jabbanb_reports.styles.files import read_own_styles
+from jabbanb_reports.writing.front_matter import title as title_of
 
 FilePath = str | PathLike[str]
 RENDERERS = ("auto", "quarto", "builtin")

@@ -7,26 +7,28 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from jabbanb.advice.kobe import in_style
+from jabbanb.analyses.status.kobe import in_style
+from jabbanb.display.exhibit import Figure
+from jabbanb.display.table import Table
+from jabbanb.display.view import View
 from jabbanb.errors import InputError, suggestion
-from jabbanb.exhibits.drawing import compute_needs
-from jabbanb.exhibits.model import Exhibit, Figure, View
 from jabbanb.fitting.result import Fit
 from jabbanb.progress import Progress, stop_if_cancelled
 from jabbanb.rounding import number, percent
+from jabbanb.session.exhibits.drawing import compute_needs
 from jabbanb.session.session import Session
-from jabbanb.tables.table import Table
-from jabbanb_reports.draft import Draft
 from jabbanb_reports.errors import RenderError
 from jabbanb_reports.folder import Folder
-from jabbanb_reports.front_matter import document_code, front_matter
-from jabbanb_reports.markup import blocks
-from jabbanb_reports.pages import HEADING
+from jabbanb_reports.late_sections import printed_by
 from jabbanb_reports.parameters import SESSION_FILE, checked_names, scenario_named, view_of
-from jabbanb_reports.sections.model import Section
 from jabbanb_reports.sections.registry import SECTIONS, chosen_sections, unreported
-from jabbanb_reports.slides import deck
 from jabbanb_reports.styles.files import write_styles
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.front_matter import document_code, front_matter
+from jabbanb_reports.writing.markup import blocks
+from jabbanb_reports.writing.pages import HEADING
+from jabbanb_reports.writing.section import Section
+from jabbanb_reports.writing.slides import deck
 
 HOST = "__jabbanb_host__"
 
@@ -52,9 +54,7 @@ def prepare(
     """Check the parameters, and compute whatever the chosen sections need and the session lacks."""
     view = view_of(session, parameters)
     sections = chosen_sections(parameters["sections"], view)
-    needs = tuple(dict.fromkeys(need for section in sections for need in section.needs))
-    whole_paper = Exhibit("paper", "Paper", "data", "table", lambda view: None, needs)
-    compute_needs(view, [whole_paper], progress=progress, cancel=cancel)
+    compute_needs(view, [need for each in sections for need in each.needs], progress, cancel)
     return view, sections
 
 
@@ -133,13 +133,17 @@ class Paper:
 
     def methods(self, key: str) -> str:
         """A section's methods under its heading, or nothing if it is left out or empty."""
-        section = self._section(key)
-        return self._written(section, "methods", f"## {section.methods_title or section.title}")
+        return blocks(
+            self._written(each, "methods", f"## {each.methods_title or each.title}")
+            for each in self._sections(key, "methods")
+        )
 
     def results(self, key: str) -> str:
         """A section's results under its heading, or nothing if it is left out or empty."""
-        section = self._section(key)
-        return self._written(section, "results", f"## {section.title} {{#sec-{key}}}")
+        return blocks(
+            self._written(each, "results", f"## {each.title} {{#sec-{each.key}}}")
+            for each in self._sections(key, "results")
+        )
 
     def include(self, key: str) -> None:
         """Add an exhibit of the catalogue to the tables or figures, to cite as `@fig-its-key`."""
@@ -196,8 +200,8 @@ class Paper:
         name = self._draft.view.scenario if scenario is None else scenario_named(scenario, known)
         return self.session.fit(name, warn=False)
 
-    def _section(self, key: str) -> Section:
-        return _chosen(key, SECTIONS)
+    def _sections(self, key: str, part: str) -> list[Section]:
+        return printed_by(_chosen(key, SECTIONS).key, part, self._host.folder)
 
     def _written(self, section: Section, part: str, heading: str) -> str:
         write = getattr(section, part)

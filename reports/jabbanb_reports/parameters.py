@@ -6,10 +6,10 @@ from typing import Any
 
 import yaml
 
-from jabbanb.advice.kobe import check_style
-from jabbanb.advice.settings import ProjectionSettings
+from jabbanb.analyses.projection.settings import ProjectionSettings
+from jabbanb.analyses.status.kobe import check_style
+from jabbanb.display.view import View
 from jabbanb.errors import InputError, suggestion
-from jabbanb.exhibits.model import View
 from jabbanb.session.session import Session
 
 SESSION_FILE = "session.jabbanb"

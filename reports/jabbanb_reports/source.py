@@ -9,11 +9,12 @@ from typing import Any
 from jabbanb.errors import InputError
 from jabbanb.value import Value
 from jabbanb_reports.folder import Folder
-from jabbanb_reports.markup import blocks, literal
+from jabbanb_reports.formats import FORMATS
+from jabbanb_reports.late_sections import record_cells, sections_with
 from jabbanb_reports.parameters import DEFAULTS
 from jabbanb_reports.rendering.document import FRONT_MATTER, Document
-from jabbanb_reports.sections.registry import SECTIONS
 from jabbanb_reports.styles.files import template
+from jabbanb_reports.writing.markup import blocks, literal
 
 _TITLE = re.compile(r"^title:.*(?:\n[ \t]+.*)*", re.M)
 
@@ -49,6 +50,8 @@ def write_source(folder: Folder, name: str, title: str, given: Mapping[str, Any]
     path = folder.path / name
     is_new = not path.exists()
     before = Document(path, _fresh(name)) if is_new else Document.read(path)
+    if is_new and name == FORMATS["docx"].source:
+        record_cells(folder)
     last = json.loads(folder.notes.get(name, "{}"))
     last_title = last.pop("title", None)
     names = dict.fromkeys([*DEFAULTS, *given, *last])
@@ -96,8 +99,7 @@ def _fresh(name: str) -> str:
     def cells(part: str) -> str:
         return blocks(
             f'```{{python}}\n#| output: asis\nprint(paper.{part}("{key}"))\n```'
-            for key, section in SECTIONS.items()
-            if getattr(section, part)
+            for key in sections_with(part)
         )
 
     defaults = "\n".join(assignment(key, value) for key, value in DEFAULTS.items())

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import jabbanb as jb
-from jabbanb.data.companions import companions
+from jabbanb.data.reading.roles.companions import companions
 from tests.shared_files import SHARED, needs_shared
 
 YEARS = np.arange(1995, 2020)

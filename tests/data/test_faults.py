@@ -8,7 +8,7 @@ import pytest
 import rdata
 
 import jabbanb as jb
-from jabbanb.data.selection import assign_files
+from jabbanb.data.reading.selection import assign_files
 from jabbanb.scenario.resolved import resolve
 
 FAULTS = Path(__file__).parent / "faults"

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import jabbanb as jb
-from jabbanb.data.selection import assign_files
+from jabbanb.data.reading.selection import assign_files
 from tests.shared_files import SHARED, needs_shared
 
 pytestmark = needs_shared

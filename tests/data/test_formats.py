@@ -16,7 +16,7 @@ import rdata
 
 import jabbanb as jb
 from jabbanb.data import limits
-from jabbanb.data.sources import open_source
+from jabbanb.data.reading.sources import open_source
 
 CLEAN = "year,catch,cpue\n2000,950.5,NA\n2001,1200,1.25\n2002,13000.25,0.8\n2003,1100,0.75\n"
 FRAME = pd.read_csv(io.StringIO(CLEAN))

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import jabbanb as jb
-from jabbanb.data.options import ROLES
+from jabbanb.data.reading.options import ROLES
 from jabbanb.data.review import concerns
 
 NAMES = ["year", "yr", "catch", "cpue", "se", "cv", "A", "B", "Total", "stock", "fleet", "", "X"]

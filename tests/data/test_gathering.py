@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import jabbanb as jb
-from jabbanb.data.gathered import read
-from jabbanb.data.gathering import Gathering
+from jabbanb.data.reading.gathering.api import Gathering
+from jabbanb.data.reading.gathering.gathered import read
 from tests.shared_files import SHARED, needs_shared
 
 YEARS = pd.RangeIndex(2000, 2012, name="year")

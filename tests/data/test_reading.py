@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import jabbanb as jb
-from jabbanb.data.reading import inspect_stock
-from jabbanb.data.selection import assign_files
+from jabbanb.data.reading.api import inspect_stock
+from jabbanb.data.reading.selection import assign_files
 
 YEARS = range(2000, 2006)
 TONS = np.array([100.0, 220, 310, 450, 380, 520])

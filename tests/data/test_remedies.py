@@ -13,7 +13,7 @@ from jabbanb.cli import main
 from jabbanb.cli._shared import for_command_line
 from jabbanb.remedies import plain, remedy
 from jabbanb_reports.sections.notices import SECTION
-from jabbanb_widgets.messages import for_workbench
+from jabbanb_widgets.forms.messages import for_workbench
 from tests.data.test_faults import FAULTS, read
 
 PYTHON = re.compile(r"\w=|[{}]|\b(se_pairs|se_scale|catch_columns|read_stock|sqrt)\b")

@@ -8,13 +8,13 @@ import pytest
 
 import jabbanb as jb
 from benchmarks.reference_cases import load_case
+from jabbanb.analyses.catalogue import CATALOGUE
 from jabbanb.cli import main
-from jabbanb.exhibits.catalogue import CATALOGUE
-from jabbanb.exhibits.drawing import draw
-from jabbanb.exhibits.model import View
+from jabbanb.display.view import View
 from jabbanb.fitting.cautions import BRIEFS, Caution
 from jabbanb.fitting.result import Fit
-from jabbanb_reports.cautions import cautions_in_full
+from jabbanb.session.exhibits.drawing import draw
+from jabbanb_reports.writing.cautions import cautions_in_full
 from tests.reports.reading import started
 from tests.shared_files import needs_shared
 

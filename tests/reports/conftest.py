@@ -1,7 +1,7 @@
 import pytest
 
 import jabbanb as jb
-from jabbanb.advice.settings import ProjectionSettings
+from jabbanb.analyses.projection.settings import ProjectionSettings
 from jabbanb_reports.rendering import quarto
 
 

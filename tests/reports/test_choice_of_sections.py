@@ -3,7 +3,7 @@
 import pytest
 
 import jabbanb as jb
-from jabbanb.exhibits.model import View
+from jabbanb.display.view import View
 from jabbanb_reports import export
 from jabbanb_reports.sections.registry import chosen_sections, own_choice, unreported, with_section
 from tests.reports.reading import text_of

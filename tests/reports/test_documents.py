@@ -12,13 +12,13 @@ import pytest
 from docx.shared import Cm
 
 import jabbanb as jb
+from jabbanb.display.table import Table
 from jabbanb.rounding import number
-from jabbanb.tables.table import Table
 from jabbanb_reports import export, render
 from jabbanb_reports.formats import FORMATS
-from jabbanb_reports.grids import PAGE, pipe_tables
-from jabbanb_reports.markup import literal
-from jabbanb_reports.pages import TEXT_WIDTH, Picture, width_shares
+from jabbanb_reports.writing.grids import PAGE, pipe_tables
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.pages import TEXT_WIDTH, Picture, width_shares
 from tests.reports.reading import text_of
 
 PAPERS = ("docx", "pdf", "html")

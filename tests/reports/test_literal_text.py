@@ -12,9 +12,10 @@ from hypothesis import HealthCheck, Phase, example, given, settings
 from hypothesis import strategies as st
 
 import jabbanb as jb
-from jabbanb_reports import PaperWarning, export, fonts
+from jabbanb_reports import PaperWarning, export
 from jabbanb_reports.formats import FORMATS
-from jabbanb_reports.markup import literal, with_symbols
+from jabbanb_reports.rendering import fonts
+from jabbanb_reports.writing.markup import literal, with_symbols
 from tests.reports.reading import text_of
 
 SYNTAX = [

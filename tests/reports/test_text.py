@@ -7,14 +7,14 @@ import pandas as pd
 import pytest
 
 import jabbanb as jb
-from jabbanb.advice.previous import PreviousAssessment
-from jabbanb.advice.settings import HarvestRule, ProjectionSettings
-from jabbanb.diagnostics.residuals import runs_tests
+from jabbanb.analyses.comparison.previous import PreviousAssessment
+from jabbanb.analyses.diagnostics.residuals import runs_tests
+from jabbanb.analyses.projection.settings import HarvestRule, ProjectionSettings
 from jabbanb.fitting.status import StatusDraws
 from jabbanb.rounding import number, percent
 from jabbanb_reports import export
 from jabbanb_reports.sections.comparison import agreement
-from jabbanb_reports.wording import amount, chance, named, not_converged, status_sentence
+from jabbanb_reports.writing.wording import amount, chance, named, not_converged, status_sentence
 from tests.reports.reading import prose, started, text_of
 
 

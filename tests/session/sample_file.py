@@ -10,7 +10,7 @@ import zipfile
 from pathlib import Path
 
 import jabbanb as jb
-from jabbanb.session.archive import SUFFIX, VERSION
+from jabbanb.session.file.archive import SUFFIX, VERSION
 from tests.session.stand_ins import members_of, zipped
 from tests.ss3_output import Output
 
@@ -81,7 +81,7 @@ def sample_session():
 
 
 if __name__ == "__main__":
-    from jabbanb.methods import cmsy
+    from jabbanb.analyses.cmsy import api as cmsy
 
     path = Path(__file__).with_name(f"version-{VERSION}{SUFFIX}")
     if VERSION in RELEASED:

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import jabbanb as jb
-from jabbanb.session import archive
+from jabbanb.session.file import archive
 from tests.session.sample_file import figures
 from tests.session.stand_ins import VERSION_1, manifest_of
 

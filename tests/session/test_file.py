@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import jabbanb as jb
-from jabbanb.session import archive, atomic
+from jabbanb.session.file import archive, atomic
 from tests.session.stand_ins import manifest_of, members_of, variant, with_manifest, zipped
 
 

@@ -6,8 +6,8 @@ from threading import Event
 import pytest
 
 import jabbanb as jb
-from jabbanb.advice.settings import ProjectionSettings
-from jabbanb.session.cache import SPARES
+from jabbanb.analyses.projection.settings import ProjectionSettings
+from jabbanb.session.session import SPARES
 from tests.session.stand_ins import variant
 
 PATIENCE = 60

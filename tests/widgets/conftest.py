@@ -5,7 +5,7 @@ import pytest
 
 import jabbanb as jb
 from benchmarks.browser import CHROMIUM_VARIABLE, chromium, chromium_path
-from jabbanb_widgets.workspace import Workspace
+from jabbanb_widgets.shell.workspace import Workspace
 from tests.widgets.driver import Driver
 from tests.widgets.host import Host
 

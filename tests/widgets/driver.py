@@ -5,9 +5,9 @@ import json
 import re
 import time
 
-from jabbanb_widgets.controls import Note, Row
-from jabbanb_widgets.fields import ChoiceField, NumberField, NumbersField
-from jabbanb_widgets.form import GroupField
+from jabbanb_widgets.forms.controls import Note, Row
+from jabbanb_widgets.forms.fields import ChoiceField, NumberField, NumbersField
+from jabbanb_widgets.forms.form import GroupField
 from jabbanb_widgets.workbench import Workbench
 
 PATIENCE = 300

@@ -29,7 +29,7 @@ def test_moving_a_depletion_range_redraws(driver, stock):
 
 
 def test_one_drag_is_one_undo_step(drive, stock, monkeypatch):
-    monkeypatch.setattr("jabbanb_widgets.workspace._GESTURE_SECONDS", float("inf"))
+    monkeypatch.setattr("jabbanb_widgets.shell.workspace._GESTURE_SECONDS", float("inf"))
     session = jb.Session(stock)
     session.cmsy_settings = before = jb.CmsySettings(r="Medium", end=(0.01, 0.7))
     driver = drive(CmsyPanel, session)

@@ -5,7 +5,7 @@ import pytest
 
 import jabbanb as jb
 from jabbanb_widgets import DataPanel, IndicesPanel, Workbench
-from jabbanb_widgets.upload import DropZone
+from jabbanb_widgets.forms.upload import DropZone
 from tests.reports.reading import text_of
 from tests.shared_files import SHARED, needs_shared
 

@@ -130,7 +130,7 @@ def test_lab_offers_the_work_after_its_cell_runs_again_or_its_kernel_dies(start,
 @pytest.mark.parametrize("sign", ["its view goes", "its cell runs again"])
 def test_work_that_left_the_screen_is_offered(sign, drive, session, monkeypatch):
     def running(*cell):
-        monkeypatch.setattr("jabbanb_widgets.workspace._running_cell", lambda: cell)
+        monkeypatch.setattr("jabbanb_widgets.shell.workspace._running_cell", lambda: cell)
 
     running("first cell", "run 1")
     old = drive(Workbench, session)

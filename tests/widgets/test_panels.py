@@ -5,8 +5,8 @@ import pytest
 
 import jabbanb as jb
 import jabbanb_widgets
-from jabbanb.advice.settings import ProjectionSettings
-from jabbanb.exhibits.catalogue import CATALOGUE
+from jabbanb.analyses.catalogue import CATALOGUE, exhibits_on
+from jabbanb.analyses.projection.settings import ProjectionSettings
 from jabbanb.session.autosave import recoverable
 from jabbanb_widgets import PaperPanel, ScenariosPanel, SessionPanel, StatusPanel, Workbench
 from jabbanb_widgets.panels.registry import PANELS
@@ -14,7 +14,7 @@ from tests.widgets.driver import Driver
 
 
 def test_every_exhibit_is_on_some_page():
-    shown = {each.key for kind in PANELS for page in kind.pages for each in page.exhibits()}
+    shown = {each.key for kind in PANELS for page in kind.pages for each in exhibits_on(page)}
     assert shown == set(CATALOGUE)
 
 

@@ -1,7 +1,7 @@
 from concurrent.futures import CancelledError
 from threading import Event
 
-from jabbanb_widgets.runner import Runner
+from jabbanb_widgets.shell.runner import Runner
 from tests.widgets.driver import PATIENCE
 
 

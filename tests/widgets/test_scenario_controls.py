@@ -2,7 +2,7 @@ import pytest
 
 import jabbanb as jb
 from jabbanb_widgets import IndicesPanel, PriorsPanel, ProductionPanel
-from jabbanb_widgets.controls import Input
+from jabbanb_widgets.forms.controls import Input
 from tests.widgets.driver import fields_in
 
 # For each setting: the panel, what the user does there, and the value that results.
@@ -180,7 +180,7 @@ def test_a_new_form_starts_from_the_same_range(drive, unfitted):
 
 
 def test_a_drag_is_one_undo_step_and_the_box_follows_it(drive, unfitted, monkeypatch):
-    monkeypatch.setattr("jabbanb_widgets.workspace.monotonic", lambda: 0.0)
+    monkeypatch.setattr("jabbanb_widgets.shell.workspace.monotonic", lambda: 0.0)
     driver = drive(PriorsPanel, unfitted)
     slider = driver.field("Growth rate r > Median").slider
     start = slider.value

@@ -4,8 +4,8 @@ import re
 
 import jabbanb as jb
 from jabbanb_widgets import Workbench
-from jabbanb_widgets.controls import Group, Number, Numbers, Row
-from jabbanb_widgets.messages import about_box, explain
+from jabbanb_widgets.forms.controls import Group, Number, Numbers, Row
+from jabbanb_widgets.forms.messages import about_box, explain
 from tests.session.stand_ins import VERSION_1
 
 PYTHON = re.compile(

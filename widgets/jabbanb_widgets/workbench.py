@@ -8,13 +8,13 @@ import ipywidgets as widgets
 
 from jabbanb.errors import InputError, suggestion
 from jabbanb.session.session import Session
-from jabbanb_widgets import markup
-from jabbanb_widgets.frame import Frame
-from jabbanb_widgets.markup import styled
-from jabbanb_widgets.panel import Panel, checked_session
+from jabbanb_widgets.forms import markup
+from jabbanb_widgets.forms.markup import styled
 from jabbanb_widgets.panels.registry import PANELS
 from jabbanb_widgets.panels.session import SessionPanel
-from jabbanb_widgets.workspace import Workspace
+from jabbanb_widgets.shell.frame import Frame
+from jabbanb_widgets.shell.panel import Panel, checked_session
+from jabbanb_widgets.shell.workspace import Workspace
 
 
 class Workbench(widgets.Box):

@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from jabbanb_reports.errors import RenderError
-from jabbanb_reports.fonts import installed_fonts
 from jabbanb_reports.rendering.document import Document
+from jabbanb_reports.rendering.fonts import installed_fonts
 from jabbanb_reports.rendering.pandoc import pandoc, run_program
 
 _TYPST_PRELUDE = "#let horizontalrule = line(length: 100%)\n$highlighting-definitions$\n"

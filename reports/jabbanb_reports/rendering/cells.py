@@ -13,8 +13,8 @@ from typing import Any
 
 from jabbanb.errors import InputError
 from jabbanb_reports.errors import RenderError
-from jabbanb_reports.markup import blocks, div, literal
 from jabbanb_reports.rendering.document import FRONT_MATTER, Cell, Document
+from jabbanb_reports.writing.markup import blocks, div, literal
 
 _PAPER_LINE = re.compile(
     r"#.*|from jabbanb_reports import Paper|paper = Paper\(globals\(\)\)|paper\.start\(\)"

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from jabbanb.exhibits.model import has_scenarios
-from jabbanb_reports.cautions import cautions_in_full, unconverged_warning
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
-from jabbanb_reports.pages import HEADING, text_height
+from jabbanb.display.view import has_scenarios
 from jabbanb_reports.sections.fit import rmse_sentence, runs_sentence
-from jabbanb_reports.sections.model import Section, base_case_named, index_names
-from jabbanb_reports.wording import (
+from jabbanb_reports.writing.cautions import cautions_in_full, unconverged_warning
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.pages import HEADING, text_height
+from jabbanb_reports.writing.section import Section, base_case_named, index_names
+from jabbanb_reports.writing.wording import (
     estimate,
     named,
     ratios_sentence,
@@ -57,6 +57,7 @@ def _appendix(draft: Draft) -> Iterator[str]:
 SECTION = Section(
     "appendices",
     "Fit of each scenario",
+    rank=170,
     applies=has_scenarios,
     needs=("all_fits",),
     appendix=_appendix,

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from jabbanb.exhibits.cmsy import has_cmsy
-from jabbanb.fitting.status import CAUTION
-from jabbanb.methods.cmsy_result import INTERVAL, LIMITS, Cmsy, SchaeferEstimate
-from jabbanb.methods.cmsy_settings import (
+from jabbanb.analyses.cmsy.exhibits import has_cmsy
+from jabbanb.analyses.cmsy.result import INTERVAL, LIMITS, Cmsy, SchaeferEstimate
+from jabbanb.analyses.cmsy.settings import (
     CATCH_CV,
     COLLAPSE,
     PAIRS,
@@ -13,11 +12,12 @@ from jabbanb.methods.cmsy_settings import (
     REPLICATES,
     STARTS,
 )
-from jabbanb_reports.cautions import has_cautions, warnings_for
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, Slide
-from jabbanb_reports.wording import (
+from jabbanb.fitting.status import CAUTION
+from jabbanb_reports.writing.cautions import has_cautions, warnings_for
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import Section, Slide
+from jabbanb_reports.writing.wording import (
     Language,
     amount,
     listed,
@@ -189,6 +189,7 @@ def _slides(draft: Draft) -> Iterator[Slide]:
 SECTION = Section(
     "cmsy",
     "Catch-only analysis (CMSY)",
+    rank=150,
     applies=has_cmsy,
     needs=("cmsy",),
     methods=_methods,

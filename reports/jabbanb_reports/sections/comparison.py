@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from jabbanb.exhibits.model import has_scenarios
-from jabbanb_reports.cautions import warnings_for
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, Slide
-from jabbanb_reports.wording import (
+from jabbanb.display.view import has_scenarios
+from jabbanb_reports.writing.cautions import warnings_for
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import Section, Slide
+from jabbanb_reports.writing.wording import (
     MOST_NAMED,
     Language,
     amount,
@@ -123,6 +123,7 @@ def _slides(draft: Draft) -> Iterator[Slide]:
 SECTION = Section(
     "comparison",
     "Sensitivity to the scenario",
+    rank=90,
     applies=has_scenarios,
     needs=("all_fits",),
     results=_results,

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from jabbanb.advice.previous import PreviousAssessment, continuity
-from jabbanb.diagnostics.labels import label
-from jabbanb.exhibits.model import has_scenario
+from jabbanb.analyses.comparison.previous import PreviousAssessment, continuity
+from jabbanb.display.labels import label
+from jabbanb.display.view import has_scenario
 from jabbanb.rounding import width_of
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, Slide, base_case_warning
-from jabbanb_reports.wording import amount, listed, sentences
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import Section, Slide, base_case_warning
+from jabbanb_reports.writing.wording import amount, listed, sentences
 
 _HEADLINES = ("MSY", "B_Bmsy", "F_Fmsy")
 
@@ -54,6 +54,7 @@ def _results(draft: Draft) -> Iterator[str]:
 SECTION = Section(
     "continuity",
     "Comparison with the previous assessment",
+    rank=130,
     applies=lambda view: has_scenario(view) and view.session.previous_assessment is not None,
     needs=("fit",),
     results=_results,

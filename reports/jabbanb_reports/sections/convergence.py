@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from jabbanb.diagnostics.labels import label
+from jabbanb.display.labels import label
 from jabbanb.fitting.posterior import SUMMARY_QUANTITIES
 from jabbanb.fitting.runs import SIGNIFICANCE
 from jabbanb.rounding import width_of
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, unconverged
-from jabbanb_reports.wording import counted, listed, named, not_converged, sentences
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import Section, unconverged
+from jabbanb_reports.writing.wording import counted, listed, named, not_converged, sentences
 
 _STATIONARITY = {"geweke_p": "Geweke’s test", "heidelberger_welch_p": "The Heidelberger–Welch test"}
 # A fit's messages end with what to try next, which is not for the reader of a paper.
@@ -69,6 +69,7 @@ def _results(draft: Draft) -> Iterator[str]:
 SECTION = Section(
     "convergence",
     "Convergence",
+    rank=40,
     needs=("all_fits",),
     methods_title="Estimation",
     methods=_methods,

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, Slide, index_names, resolved
-from jabbanb_reports.wording import (
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import Section, Slide, index_names, resolved
+from jabbanb_reports.writing.wording import (
     MOST_NAMED,
     SIMULATED,
     amount,
@@ -103,6 +103,7 @@ def _slides(draft: Draft) -> Iterator[Slide]:
 SECTION = Section(
     "data",
     "Data",
+    rank=10,
     applies=lambda view: view.session.data is not None,
     methods=_methods,
     slides=_slides,

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from jabbanb.exhibits.model import has_scenario
-from jabbanb_reports.cautions import warnings_for
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, Slide
+from jabbanb.display.view import has_scenario
 from jabbanb_reports.sections.status import quadrants
-from jabbanb_reports.wording import (
+from jabbanb_reports.writing.cautions import warnings_for
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import Section, Slide
+from jabbanb_reports.writing.wording import (
     Language,
     chance,
     counted,
@@ -72,6 +72,7 @@ def _slides(draft: Draft) -> Iterator[Slide]:
 SECTION = Section(
     "ensemble",
     "Ensemble",
+    rank=120,
     applies=lambda view: has_scenario(view) and any(view.session.weights.values()),
     needs=("ensemble",),
     methods=_methods,

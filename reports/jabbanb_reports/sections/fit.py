@@ -4,19 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jabbanb.data.wording import year_spans
-from jabbanb.diagnostics.predictive import predictive_check
-from jabbanb.diagnostics.priors import prior_posterior
-from jabbanb.diagnostics.residuals import residuals, runs_tests
-from jabbanb.diagnostics.series import JOINT
-from jabbanb.diagnostics.statistics import rmse
+from jabbanb.analyses.diagnostics.predictive import predictive_check
+from jabbanb.analyses.diagnostics.priors import prior_posterior
+from jabbanb.analyses.diagnostics.residuals import residuals, runs_tests
+from jabbanb.analyses.diagnostics.series import JOINT
+from jabbanb.analyses.diagnostics.statistics import rmse
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.runs import SIGNIFICANCE
 from jabbanb.rounding import width_of
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, Slide, base_case_warning
-from jabbanb_reports.wording import (
+from jabbanb.wording import year_spans
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import Section, Slide, base_case_warning
+from jabbanb_reports.writing.wording import (
     Language,
     amount,
     counted,
@@ -195,6 +195,7 @@ def _slides(draft: Draft) -> Iterator[Slide]:
 SECTION = Section(
     "fit",
     "Model fit",
+    rank=50,
     needs=("all_fits",),
     methods_title="Diagnostics",
     methods=_methods,

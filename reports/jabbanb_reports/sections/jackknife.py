@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from jabbanb.diagnostics.jackknife import NONE
-from jabbanb.exhibits.model import has_scenario
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, Slide, index_names
-from jabbanb_reports.wording import amount, named, ratio, refit_warning, sentences
+from jabbanb.analyses.refits.jackknife import NONE
+from jabbanb.display.view import has_scenario
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import Section, Slide, index_names
+from jabbanb_reports.writing.wording import amount, named, ratio, refit_warning, sentences
 
 
 def _points(draft: Draft) -> Iterator[str]:
@@ -49,6 +49,7 @@ def _results(draft: Draft) -> Iterator[str]:
 SECTION = Section(
     "jackknife",
     "Sensitivity to each index",
+    rank=100,
     applies=lambda view: has_scenario(view) and len(index_names(view)) > 1,
     needs=("jackknife",),
     results=_results,

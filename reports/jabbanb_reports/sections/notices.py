@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from jabbanb.exhibits.model import View
+from jabbanb.display.view import View
 from jabbanb.remedies import plain
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import bullets, literal
-from jabbanb_reports.sections.model import Section, resolved
 from jabbanb_reports.sections.options import only_in
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import bullets, literal
+from jabbanb_reports.writing.section import Section, resolved
 
 
 def _of_scenarios(view: View) -> dict[str, list[str]]:
@@ -38,6 +38,7 @@ def _appendix(draft: Draft) -> Iterator[str]:
 SECTION = Section(
     "notices",
     "Notes on the data",
+    rank=180,
     applies=lambda view: bool(_of_data(view) or _of_scenarios(view)),
     appendix=_appendix,
 )

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from jabbanb.scenario.scenario import Scenario
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import applied
-from jabbanb_reports.wording import listed, named, sentences
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import applied
+from jabbanb_reports.writing.wording import listed, named, sentences
 
 Option = Callable[[Scenario], str]
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from jabbanb.diagnostics.scorecard import scorecard
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.sections.model import Section, Slide, base_case_warning
-from jabbanb_reports.wording import sentences
+from jabbanb.analyses.scorecard.checks import scorecard
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.section import Section, Slide, base_case_warning
+from jabbanb_reports.writing.wording import sentences
 
 
 def _finding(draft: Draft) -> str:
@@ -24,6 +24,7 @@ def _results(draft: Draft) -> Iterator[str]:
 SECTION = Section(
     "prior_sensitivity",
     "Sensitivity to the priors",
+    rank=110,
     needs=("fit",),
     default=False,
     results=_results,

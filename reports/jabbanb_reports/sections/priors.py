@@ -5,10 +5,10 @@ from functools import partial
 
 from jabbanb.scenario.priors import Beta, InverseGamma, LogNormal, Uniform
 from jabbanb.scenario.scenario import Scenario
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.sections.model import Section, Slide, base_case_named, index_names, resolved
 from jabbanb_reports.sections.options import used
-from jabbanb_reports.wording import (
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.section import Section, Slide, base_case_named, index_names, resolved
+from jabbanb_reports.writing.wording import (
     MOST_NAMED,
     amount,
     capitalised,
@@ -103,4 +103,4 @@ def _slides(draft: Draft) -> Iterator[Slide]:
         yield Slide("Scenarios", exhibit="scenarios_table")
 
 
-SECTION = Section("priors", "Scenarios and priors", methods=_methods, slides=_slides)
+SECTION = Section("priors", "Scenarios and priors", rank=30, methods=_methods, slides=_slides)

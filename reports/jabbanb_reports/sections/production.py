@@ -4,9 +4,6 @@ from collections.abc import Callable, Iterator
 
 from jabbanb.rounding import number
 from jabbanb.scenario.scenario import Scenario
-from jabbanb_reports.draft import Draft, stock_name
-from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, Slide, base_case_named, index_names, resolved
 from jabbanb_reports.sections.options import (
     catch_options,
     observation_options,
@@ -14,7 +11,10 @@ from jabbanb_reports.sections.options import (
     process_options,
     used,
 )
-from jabbanb_reports.wording import Language, counted, ratio, sentences
+from jabbanb_reports.writing.draft import Draft, stock_name
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import Section, Slide, base_case_named, index_names, resolved
+from jabbanb_reports.writing.wording import Language, counted, ratio, sentences
 
 _FORMS = {
     "schaefer": "Schaefer",
@@ -189,4 +189,4 @@ def _slides(draft: Draft) -> Iterator[Slide]:
     yield Slide("The model", points, "production_curve")
 
 
-SECTION = Section("model", "Model", methods=_methods, summary=_summary, slides=_slides)
+SECTION = Section("model", "Model", rank=20, methods=_methods, summary=_summary, slides=_slides)

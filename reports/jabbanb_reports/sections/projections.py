@@ -2,23 +2,16 @@
 
 from collections.abc import Iterator
 
-from jabbanb.advice.projection import Projection
-from jabbanb.exhibits.ensemble import projected
-from jabbanb.exhibits.model import has_scenario
+from jabbanb.analyses.projection.api import Projection
+from jabbanb.analyses.projection.exhibits import projected
+from jabbanb.analyses.projection.tables import catch_ceiling, catch_label
+from jabbanb.display.view import has_scenario
 from jabbanb.rounding import width_of
-from jabbanb.tables.matrices import catch_ceiling, catch_label
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
 from jabbanb_reports.sections.ensemble import ensemble_warning
-from jabbanb_reports.sections.model import Section, Slide, base_case_warning
-from jabbanb_reports.wording import (
-    Language,
-    at_msy,
-    chance,
-    counted,
-    localised,
-    sentences,
-)
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import Section, Slide, base_case_warning
+from jabbanb_reports.writing.wording import Language, at_msy, chance, counted, localised, sentences
 
 _MATRICES = {
     "iotc": ("risk_matrix",),
@@ -175,6 +168,7 @@ def _slides(draft: Draft) -> Iterator[Slide]:
 SECTION = Section(
     "projections",
     "Projections",
+    rank=140,
     applies=lambda view: has_scenario(view) and view.session.projection_settings is not None,
     needs=("fit", "projection"),
     methods=_methods,

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from jabbanb.tables.table import Table
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.sections.model import Section
+from jabbanb.display.table import Table
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.section import Section
 
 
 def _rows(draft: Draft) -> Iterator[tuple[str, str]]:
@@ -40,4 +40,6 @@ def _appendix(draft: Draft) -> Iterator[str]:
     )
 
 
-SECTION = Section("record", "Record of the analysis", applies=lambda view: True, appendix=_appendix)
+SECTION = Section(
+    "record", "Record of the analysis", rank=190, applies=lambda view: True, appendix=_appendix
+)

@@ -1,37 +1,20 @@
-"""Every section, in the order of the paper, and the choice among them."""
+"""The `SECTION` of each module here, in the order of the paper, and the choice among them."""
 
 from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any
 
+from jabbanb.display.view import View
 from jabbanb.errors import InputError, suggestion
-from jabbanb.exhibits.model import View
 from jabbanb.session.paper import PaperDetails
+from jabbanb_reports import sections
 from jabbanb_reports.parameters import listed_names
-from jabbanb_reports.sections.model import Section
+from jabbanb_reports.writing.section import Section
 
-_MODULES = (
-    "data",
-    "production",
-    "priors",
-    "convergence",
-    "fit",
-    "retrospective",
-    "scorecard",
-    "status",
-    "comparison",
-    "jackknife",
-    "prior_sensitivity",
-    "ensemble",
-    "continuity",
-    "projections",
-    "cmsy",
-    "ss3",
-    "by_scenario",
-    "notices",
-    "record",
-)
-
-_ALL = [import_module(f"jabbanb_reports.sections.{name}").SECTION for name in _MODULES]
+_MODULES = [
+    import_module(f"{sections.__name__}.{each.name}") for each in iter_modules(sections.__path__)
+]
+_ALL = sorted((m.SECTION for m in _MODULES if hasattr(m, "SECTION")), key=lambda each: each.rank)
 SECTIONS: dict[str, Section] = {section.key: section for section in _ALL}
 _OTHER_METHODS = {"ss3": "Stock Synthesis runs", "cmsy": "CMSY results"}
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from jabbanb.diagnostics.hindcast import Hindcast, years_with_data
-from jabbanb.diagnostics.scorecard import Thresholds
-from jabbanb.diagnostics.series import JOINT
-from jabbanb.exhibits.model import View, has_scenario
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, Slide, resolved
-from jabbanb_reports.wording import (
+from jabbanb.analyses.diagnostics.series import JOINT
+from jabbanb.analyses.diagnostics.thresholds import Thresholds
+from jabbanb.analyses.refits.hindcast import Hindcast, years_with_data
+from jabbanb.display.view import View, has_scenario
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import Section, Slide, resolved
+from jabbanb_reports.writing.wording import (
     Language,
     counted,
     decimal,
@@ -166,6 +166,7 @@ def _slides(draft: Draft) -> Iterator[Slide]:
 SECTION = Section(
     "retrospective",
     "Retrospective analysis and hindcasting",
+    rank=60,
     applies=lambda view: has_scenario(view) and can_be_peeled(view),
     needs=("hindcast",),
     methods=_methods,

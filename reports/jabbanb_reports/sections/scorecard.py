@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from jabbanb.diagnostics.scorecard import scorecard
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.sections.model import Section, Slide
-from jabbanb_reports.wording import listed, named, sentences
+from jabbanb.analyses.scorecard.checks import scorecard
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.section import Section, Slide
+from jabbanb_reports.writing.wording import listed, named, sentences
 
 _CHECKS = {
     "convergence": "convergence",
@@ -46,6 +46,7 @@ def _results(draft: Draft) -> Iterator[str]:
 SECTION = Section(
     "scorecard",
     "Summary of diagnostics",
+    rank=70,
     needs=("all_fits", "all_hindcasts"),
     default=False,
     results=_results,

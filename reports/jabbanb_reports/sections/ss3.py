@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
-from jabbanb.advice.matrices import KINDS, joint_caveat
-from jabbanb.advice.settings import ProjectionSettings
-from jabbanb.data.wording import year_spans
-from jabbanb.exhibits._ss3 import has_runs
-from jabbanb.exhibits.ss3 import against_mcmc, has_mcmc
-from jabbanb.exhibits.ss3_joint import is_mixed, joint_ensemble
-from jabbanb.fitting.status import StatusDraws
-from jabbanb.methods.mvln import year_pair
-from jabbanb.methods.ss3_grid import Ss3Grid
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import bullets, literal
-from jabbanb_reports.sections.model import Section, Slide
+from jabbanb.analyses.projection.matrices import KINDS
+from jabbanb.analyses.projection.settings import ProjectionSettings
+from jabbanb.analyses.ss3.exhibits.runs import against_mcmc, has_mcmc
+from jabbanb.analyses.ss3.exhibits.shared import has_runs
+from jabbanb.analyses.ss3.exhibits.with_model import is_mixed, joint_ensemble
+from jabbanb.analyses.ss3.grid import Ss3Grid
+from jabbanb.analyses.ss3.mvln import year_pair
+from jabbanb.fitting.status import StatusDraws, joint_caveat
+from jabbanb.wording import year_spans
 from jabbanb_reports.sections.status import quadrants
-from jabbanb_reports.wording import (
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import bullets, literal
+from jabbanb_reports.writing.section import Section, Slide
+from jabbanb_reports.writing.wording import (
     Language,
     at_msy,
     chance,
@@ -225,6 +225,7 @@ def _slides(draft: Draft) -> Iterator[Slide]:
 SECTION = Section(
     "ss3",
     "Stock Synthesis (delta-MVLN)",
+    rank=160,
     applies=has_runs,
     methods=_methods,
     results=_results,

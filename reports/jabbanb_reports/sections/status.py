@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jabbanb.advice.kobe import in_style
-from jabbanb.data.wording import year_spans
+from jabbanb.analyses.status.kobe import in_style
 from jabbanb.fitting.status import StatusDraws
 from jabbanb.rounding import percent
-from jabbanb_reports.cautions import cautions_in_full, unconverged_warning
-from jabbanb_reports.draft import Draft
-from jabbanb_reports.markup import literal
-from jabbanb_reports.sections.model import Section, Slide, base_case_warning
-from jabbanb_reports.wording import (
+from jabbanb.wording import year_spans
+from jabbanb_reports.writing.cautions import cautions_in_full, unconverged_warning
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.section import Section, Slide, base_case_warning
+from jabbanb_reports.writing.wording import (
     Language,
     amount,
     at_msy,
@@ -109,6 +109,7 @@ def _slides(draft: Draft) -> Iterator[Slide]:
 SECTION = Section(
     "status",
     "Reference points and stock status",
+    rank=80,
     needs=("fit",),
     results=_results,
     summary=_summary,

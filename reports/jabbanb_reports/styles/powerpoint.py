@@ -8,7 +8,7 @@ import pptx
 from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.util import Pt
 
-from jabbanb.charts.theme import ACCENT
+from jabbanb.display.theme import ACCENT
 from jabbanb_reports.rendering.pandoc import default_file
 
 # Left, top, width and height in points, on a slide of 960 by 540, then the size of type.

@@ -38,7 +38,9 @@ def run(arguments: argparse.Namespace) -> None:
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     with tempfile.TemporaryDirectory(prefix="jabbanb-app-", ignore_cleanup_errors=True) as folder:
         given = (str(Path.cwd()), file, str(Path(folder) / "bookmarks"))
-        cell = nbformat.v4.new_code_cell(f"from jabbanb_widgets.app_page import page\npage{given}")
+        cell = nbformat.v4.new_code_cell(
+            f"from jabbanb_widgets.commands._page import page\npage{given}"
+        )
         metadata = {"kernelspec": kernel, "title": "jabbanb"}
         # Voilà serves files from its notebook's folder, so that folder holds nothing else.
         path = Path(folder) / "served" / "jabbanb.ipynb"

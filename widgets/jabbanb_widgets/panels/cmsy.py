@@ -5,19 +5,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from jabbanb.analyses.cmsy.reading import CmsyFiles, is_id_file
+from jabbanb.analyses.cmsy.settings import CmsySettings, Depletion, assume
 from jabbanb.errors import InputError
-from jabbanb.methods.cmsy_files import CmsyFiles, is_id_file
-from jabbanb.methods.cmsy_settings import CmsySettings, Depletion, assume
 from jabbanb.scenario.priors import RESILIENCE
-from jabbanb_widgets.controls import Choice, Control, Files, Group, Note, Number, Switch
-from jabbanb_widgets.gallery import Page
-from jabbanb_widgets.messages import for_workbench
-from jabbanb_widgets.panel import Panel
+from jabbanb_widgets.forms.controls import Choice, Control, Files, Group, Note, Number, Switch
+from jabbanb_widgets.forms.messages import for_workbench
+from jabbanb_widgets.forms.value_controls import help_for, settings_controls
 from jabbanb_widgets.panels.paper import report_switch
-from jabbanb_widgets.show_code import cmsy_code
-from jabbanb_widgets.value_controls import help_for, settings_controls
+from jabbanb_widgets.shell.panel import Panel
+from jabbanb_widgets.shell.show_code import cmsy_code
 
-_OFF = "Load a stock and tick “Run CMSY” to see this."
 _SHARES = (0.01, 1.0)
 _RULES = {
     "start": "0.5–0.9 for a catch that starts before 1960, otherwise 0.2–0.6.",
@@ -45,23 +43,6 @@ class CmsyPanel(Panel):
     title = "CMSY"
     requires = "nothing"
     other_method = True
-    pages = (
-        Page(
-            "Viable pairs",
-            ("cmsy_pairs", "cmsy_depletion", "cmsy_estimates", "cmsy_densities"),
-            empty=_OFF,
-        ),
-        Page(
-            "Status",
-            ("cmsy_kobe", "cmsy_trajectories", "cmsy_catch", "cmsy_index", "cmsy_assumptions"),
-            empty=_OFF,
-        ),
-        Page(
-            "With the full model",
-            ("cmsy_compared_kobe", "cmsy_compared_status"),
-            empty="This needs CMSY to be on, and a scenario of the production model.",
-        ),
-    )
 
     def prepare(self) -> None:
         self._files: CmsyFiles | None = None

@@ -9,35 +9,45 @@ from typing import Any
 
 import pandas as pd
 
+from jabbanb.analyses.analysis import Page
 from jabbanb.data.examples import example, examples
-from jabbanb.data.gathered import Gathered, read
-from jabbanb.data.gathering import Gathering
-from jabbanb.data.options import Argument
+from jabbanb.data.reading.gathering.api import Gathering
+from jabbanb.data.reading.gathering.gathered import Gathered, read
+from jabbanb.data.reading.options import Argument
+from jabbanb.data.reading.selection import in_folder
+from jabbanb.data.reading.sources import Source
 from jabbanb.data.review import concerns
-from jabbanb.data.selection import in_folder
-from jabbanb.data.sources import Source
 from jabbanb.data.stock import StockData
+from jabbanb.display.table import MISSING, Table, number
 from jabbanb.errors import InputError
 from jabbanb.progress import Progress, stop_if_cancelled
-from jabbanb.session.archive import is_session_file
 from jabbanb.session.editor import UNDO_STEPS
+from jabbanb.session.file.archive import is_session_file
 from jabbanb.session.session import Session
-from jabbanb.tables.table import MISSING, Table, number
-from jabbanb_widgets.controls import Action, Cells, Choice, Control, Files, Group, Note, Row, Text
-from jabbanb_widgets.data_reading import (
+from jabbanb_widgets.forms.controls import (
+    Action,
+    Cells,
+    Choice,
+    Control,
+    Files,
+    Group,
+    Note,
+    Row,
+    Text,
+)
+from jabbanb_widgets.forms.messages import for_workbench
+from jabbanb_widgets.forms.scenario.series import ticks
+from jabbanb_widgets.forms.typed_paths import read_paths
+from jabbanb_widgets.forms.upload import held_upload
+from jabbanb_widgets.panels.data_reading import (
     TABLES,
     file_list,
     notice_controls,
     reading_controls,
     to_python,
 )
-from jabbanb_widgets.gallery import Page
-from jabbanb_widgets.left_overs import left_overs
-from jabbanb_widgets.messages import for_workbench
-from jabbanb_widgets.panel import FIRST_SCENARIO, Panel
-from jabbanb_widgets.scenario_controls.series import ticks
-from jabbanb_widgets.typed_paths import read_paths
-from jabbanb_widgets.upload import held_upload
+from jabbanb_widgets.panels.left_overs import left_overs
+from jabbanb_widgets.shell.panel import FIRST_SCENARIO, Panel
 
 _WELCOME = (
     "Drop one file that holds everything, or files for catch, indices and standard errors, "

@@ -3,18 +3,9 @@
 from collections.abc import Iterator
 from functools import partial
 
-from jabbanb_widgets.controls import Control, Group, Number
-from jabbanb_widgets.gallery import NEEDS_AN_INDEX, Page
-from jabbanb_widgets.panel import Panel
-from jabbanb_widgets.panels.scenarios import COMPARED_DIAGNOSTICS
-from jabbanb_widgets.scenario_controls import priors, production, series
-
-_RESIDUALS = (
-    "residuals", "runs_tests", "standardised_residuals", "process_deviations", "runs_test_table",
-    "catch_error",
-)  # fmt: skip
-_RETROSPECTIVE = ("retrospective", "mohn_rho")
-_JACKKNIFE = ("jackknife", "jackknife_table")
+from jabbanb_widgets.forms.controls import Control, Group, Number
+from jabbanb_widgets.forms.scenario import priors, production, series
+from jabbanb_widgets.shell.panel import Panel
 
 
 class DiagnosticsPanel(Panel):
@@ -35,26 +26,6 @@ class DiagnosticsPanel(Panel):
     """
 
     title = "Diagnostics"
-    pages = (
-        Page(
-            "Fits",
-            topics=("fit",),
-            besides=(*_RESIDUALS, *COMPARED_DIAGNOSTICS),
-            empty=NEEDS_AN_INDEX,
-        ),
-        Page("Residuals", _RESIDUALS),
-        Page("Priors", topics=("priors",)),
-        Page("Convergence", topics=("convergence",)),
-        Page("Retrospective", _RETROSPECTIVE, empty=NEEDS_AN_INDEX),
-        Page(
-            "Hindcast",
-            topics=("refits",),
-            besides=(*_RETROSPECTIVE, *_JACKKNIFE),
-            empty=NEEDS_AN_INDEX,
-        ),
-        Page("Jackknife", _JACKKNIFE, empty="This needs two or more indices, to leave each out."),
-        Page("Scorecard", topics=("scorecard",), hindcasts=True),
-    )
 
     def controls(self) -> Iterator[Control]:
         editing = self.editing()

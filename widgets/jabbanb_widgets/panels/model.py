@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from jabbanb_widgets.controls import Control, Group
-from jabbanb_widgets.gallery import NEEDS_AN_INDEX, Page
-from jabbanb_widgets.panel import Panel
-from jabbanb_widgets.scenario_controls import errors, priors, production, series
+from jabbanb.analyses.analysis import NEEDS_AN_INDEX, Page
+from jabbanb_widgets.forms.controls import Control, Group
+from jabbanb_widgets.forms.scenario import errors, priors, production, series
+from jabbanb_widgets.shell.panel import Panel
 
 _FITS = Page(
     "Fit to the indices",

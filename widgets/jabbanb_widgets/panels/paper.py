@@ -13,12 +13,12 @@ from jabbanb.progress import Progress
 from jabbanb.session.paper import Author
 from jabbanb.session.session import Session
 from jabbanb_reports.formats import FORMATS
-from jabbanb_widgets.controls import Action, Choice, Control, Group, Note, Row, Switch, Text
-from jabbanb_widgets.messages import for_workbench
-from jabbanb_widgets.panel import Panel
-from jabbanb_widgets.typed_paths import read_path
-from jabbanb_widgets.value_controls import help_for, list_controls, setting
-from jabbanb_widgets.workspace import Workspace
+from jabbanb_widgets.forms.controls import Action, Choice, Control, Group, Note, Row, Switch, Text
+from jabbanb_widgets.forms.messages import for_workbench
+from jabbanb_widgets.forms.typed_paths import read_path
+from jabbanb_widgets.forms.value_controls import help_for, list_controls, setting
+from jabbanb_widgets.shell.panel import Panel
+from jabbanb_widgets.shell.workspace import Workspace
 
 if TYPE_CHECKING:
     from jabbanb_reports import Exported

@@ -1,6 +1,5 @@
 """The Workbench's tabs, in order."""
 
-from jabbanb_widgets.panel import Panel
 from jabbanb_widgets.panels.cmsy import CmsyPanel
 from jabbanb_widgets.panels.data import DataPanel
 from jabbanb_widgets.panels.diagnostics import DiagnosticsPanel
@@ -10,6 +9,7 @@ from jabbanb_widgets.panels.scenarios import ScenariosPanel
 from jabbanb_widgets.panels.session import SessionPanel
 from jabbanb_widgets.panels.ss3 import Ss3Panel
 from jabbanb_widgets.panels.status import StatusPanel
+from jabbanb_widgets.shell.panel import Panel
 
 PANELS: tuple[type[Panel], ...] = (
     DataPanel,

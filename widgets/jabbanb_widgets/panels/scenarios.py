@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import count
 
-from jabbanb.advice.previous import QUANTITIES, PreviousAssessment
+from jabbanb.analyses.comparison.previous import QUANTITIES, PreviousAssessment
 from jabbanb.errors import InputError
-from jabbanb.exhibits.catalogue import CATALOGUE
-from jabbanb_widgets.controls import (
+from jabbanb_widgets.forms.controls import (
     Action,
     Choice,
     Control,
@@ -19,19 +18,9 @@ from jabbanb_widgets.controls import (
     Switch,
     Text,
 )
-from jabbanb_widgets.gallery import Page
-from jabbanb_widgets.panel import Panel
-from jabbanb_widgets.scenario_controls.series import ticks
-from jabbanb_widgets.value_controls import settings_controls
-
-_NEEDS_TWO = "Copy a scenario and change it; then tick two or more to compare them."
-_COMPARED = ("compared_trajectories", "compared_kobe", "compared_estimates")
-_CONTINUITY = ("continuity", "continuity_table")
-COMPARED_DIAGNOSTICS = (
-    "fit_statistics_by_scenario", "residuals_by_scenario", "process_deviations_by_scenario",
-    "index_average_by_scenario",
-)  # fmt: skip
-_ENSEMBLE = tuple(key for key in CATALOGUE if key.startswith("ensemble_"))
+from jabbanb_widgets.forms.scenario.series import ticks
+from jabbanb_widgets.forms.value_controls import settings_controls
+from jabbanb_widgets.shell.panel import Panel
 
 
 class ScenariosPanel(Panel):
@@ -52,23 +41,6 @@ class ScenariosPanel(Panel):
     """
 
     title = "Scenarios"
-    pages = (
-        Page("Compared", ("scenarios_table", *_COMPARED), empty=_NEEDS_TWO),
-        Page(
-            "Side by side",
-            ("priors_by_scenario",),
-            ("comparison",),
-            besides=(*_COMPARED, *_ENSEMBLE, *_CONTINUITY),
-            empty=_NEEDS_TWO,
-        ),
-        Page("Diagnostics", COMPARED_DIAGNOSTICS, empty=_NEEDS_TWO),
-        Page("Ensemble", _ENSEMBLE, empty="Tick “Pool into an ensemble” to see this."),
-        Page(
-            "Continuity",
-            _CONTINUITY,
-            empty="Enter the previous assessment's estimates to see this.",
-        ),
-    )
 
     def prepare(self) -> None:
         self._asked_at: object = None
@@ -102,7 +74,7 @@ class ScenariosPanel(Panel):
 
     def sheet(self) -> Iterator[Control]:
         if len(self.workspace.compared) < 2 and self.gallery.page is self.pages[0]:
-            yield Note(_NEEDS_TWO)
+            yield Note(self.pages[0].empty)
 
     def _copy(self) -> None:
         self.workspace.set_focus(self.session.copy(self.workspace.focus))

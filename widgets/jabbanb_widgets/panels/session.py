@@ -5,15 +5,15 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from jabbanb.session.archive import SUFFIX
+from jabbanb.session.file.archive import SUFFIX
 from jabbanb.session.session import Session
-from jabbanb_widgets.controls import Action, Control, Files, Group, Note, Number, Row, Text
-from jabbanb_widgets.opening import take_session
-from jabbanb_widgets.panel import Panel
-from jabbanb_widgets.recovery import recovery_controls
-from jabbanb_widgets.show_code import DEFAULT_FILE
-from jabbanb_widgets.typed_paths import read_path
-from jabbanb_widgets.value_controls import settings_controls
+from jabbanb_widgets.forms.controls import Action, Control, Files, Group, Note, Number, Row, Text
+from jabbanb_widgets.forms.typed_paths import read_path
+from jabbanb_widgets.forms.value_controls import settings_controls
+from jabbanb_widgets.shell.opening import take_session
+from jabbanb_widgets.shell.panel import Panel
+from jabbanb_widgets.shell.recovery import recovery_controls
+from jabbanb_widgets.shell.show_code import DEFAULT_FILE
 
 _MOST_NEARBY = 8
 _SAMPLING = {

@@ -5,13 +5,12 @@ from functools import partial
 from pathlib import Path
 from threading import Event
 
-from jabbanb.advice.matrices import KINDS
-from jabbanb.data.ss3_files import run_folders
-from jabbanb.data.ss3_reading import read_ss3
+from jabbanb.analyses.ss3.entry import Ss3Entry, free_name, read_entries
+from jabbanb.analyses.ss3.reading.api import read_ss3
+from jabbanb.analyses.ss3.reading.files import run_folders
 from jabbanb.errors import InputError
-from jabbanb.methods.ss3_entry import Ss3Entry, free_name, read_entries
 from jabbanb.progress import Progress, stop_if_cancelled
-from jabbanb_widgets.controls import (
+from jabbanb_widgets.forms.controls import (
     Action,
     Choice,
     Control,
@@ -22,25 +21,15 @@ from jabbanb_widgets.controls import (
     Numbers,
     Text,
 )
-from jabbanb_widgets.gallery import Page
-from jabbanb_widgets.messages import for_workbench
-from jabbanb_widgets.panel import Panel
+from jabbanb_widgets.forms.messages import for_workbench
+from jabbanb_widgets.forms.typed_paths import read_paths
+from jabbanb_widgets.forms.value_controls import help_for, setting
 from jabbanb_widgets.panels.paper import presentation, report_switch
-from jabbanb_widgets.show_code import ss3_code
-from jabbanb_widgets.typed_paths import read_paths
-from jabbanb_widgets.value_controls import help_for, setting
+from jabbanb_widgets.shell.panel import Panel
+from jabbanb_widgets.shell.show_code import ss3_code
 
-_NO_RUNS = "Add a Stock Synthesis run to see this."
 _PAIRING = "F is paired with spawning biomass in the same year or in the next."
 _MOST_OPEN, _MOST_NOTICES = 3, 6
-
-
-def _keys(names: str) -> tuple[str, ...]:
-    return tuple(f"ss3_{name}" for name in names.split())
-
-
-def _matrices(stem: str) -> tuple[str, ...]:
-    return tuple(f"ss3_{stem}_{kind}" for kind in KINDS)
 
 
 class Ss3Panel(Panel):
@@ -63,25 +52,6 @@ class Ss3Panel(Panel):
     title = "SS3"
     requires = "nothing"
     other_method = True
-    pages = (
-        Page("Status", _keys("kobe trajectories status year_pairs"), empty=_NO_RUNS),
-        Page("Runs", _keys("run_list benchmarks runs runs_kobe"), empty=_NO_RUNS),
-        Page(
-            "Forecasts",
-            _keys("forecasts") + _matrices("matrix"),
-            empty="Add one run for each catch level, and give each its forecast catch.",
-        ),
-        Page(
-            "Verification",
-            _keys("estimates correlations mcmc mcmc_kobe mcmc_status"),
-            empty=_NO_RUNS,
-        ),
-        Page(
-            "Joint ensemble",
-            _keys("mixed_kobe mixed mixed_status") + _matrices("mixed_matrix"),
-            empty="This needs a run, a scenario, and a weight under “Joint ensemble”.",
-        ),
-    )
 
     def prepare(self) -> None:
         self._folders = ""

@@ -4,14 +4,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from jabbanb.advice.settings import HarvestRule, ProjectionSettings
-from jabbanb_widgets.controls import Choice, Control, Group, Row, Switch
-from jabbanb_widgets.gallery import Page
-from jabbanb_widgets.panel import Panel
+from jabbanb.analyses.projection.analysis import NO_PROJECTION
+from jabbanb.analyses.projection.settings import HarvestRule, ProjectionSettings
+from jabbanb_widgets.forms.controls import Choice, Control, Group, Row, Switch
+from jabbanb_widgets.forms.value_controls import help_for, list_controls, setting, settings_controls
 from jabbanb_widgets.panels.paper import presentation
-from jabbanb_widgets.value_controls import help_for, list_controls, setting, settings_controls
+from jabbanb_widgets.shell.panel import Panel
 
-_NO_PROJECTION = "Tick “Project catch options” to see this."
 _BASES = {
     "catch": {"absolute": "Catch units", "recent": "× recent catch", "MSY": "× MSY"},
     "f": {"absolute": "Harvest rate", "recent": "× recent F", "Fmsy": "× Fmsy"},
@@ -35,8 +34,6 @@ _RISK = {
     "f_limit": "Limit F/Fmsy",
     "risk_years": "Years ahead",
 }
-_MATRICES = ("matrix_green", "matrix_biomass", "matrix_fishing", "risk_matrix", "largest_catch")
-_STATUS = ("kobe", "trajectories", "management_quantities", "phase_plot")
 
 Change = Callable[[ProjectionSettings | None], object]
 
@@ -59,12 +56,6 @@ class StatusPanel(Panel):
     """
 
     title = "Status and advice"
-    pages = (
-        Page("Status", _STATUS),
-        Page("In detail", topics=("status",), besides=_STATUS),
-        Page("Projections", topics=("advice",), besides=_MATRICES, empty=_NO_PROJECTION),
-        Page("Strategy matrices", _MATRICES, empty=_NO_PROJECTION),
-    )
 
     def controls(self) -> Iterator[Control]:
         settings = self.session.projection_settings
@@ -81,7 +72,7 @@ class StatusPanel(Panel):
 
     def _project(self, on: bool) -> None:
         self.session.projection_settings = ProjectionSettings() if on else None
-        if on and self.gallery.page.empty != _NO_PROJECTION:
+        if on and self.gallery.page.empty != NO_PROJECTION:
             self.tabs.value = "Projections"
 
 

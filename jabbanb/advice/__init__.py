@@ -1,1 +1,0 @@
-"""Stock status, projections and management advice."""

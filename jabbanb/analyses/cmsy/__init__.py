@@ -1,0 +1,1 @@
+"""The catch-only method CMSY, and CMSY.BSM."""

@@ -1,0 +1,1 @@
+"""Scenarios beside each other, and beside a previous assessment."""

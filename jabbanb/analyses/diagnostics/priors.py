@@ -1,0 +1,86 @@
+"""Each prior against its posterior: how far the data moved it, and how much they narrowed it."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jabbanb.analyses.diagnostics.memo import once_per_fit
+from jabbanb.fitting.result import Fit
+from jabbanb.fitting.status import year_position
+from jabbanb.scenario.distributions import prior_distributions
+
+_GRID_POINTS = 120
+_BINS = 200
+_WIDEST_VIEW = 3
+"""A prior's tail is drawn no further than this multiple of the posterior's upper end."""
+
+
+def _pairs(fit: Fit) -> Iterator[tuple[str, Any, np.ndarray]]:
+    """The name, prior distribution and posterior draws of each quantity with a proper prior."""
+    posterior, named = fit.posterior, fit.posterior.quantities()
+    for name, prior in prior_distributions(posterior.resolved, fit.scenario).items():
+        if name in named:
+            yield name, prior, named[name]
+        else:
+            quantity, year = name[:-1].split("[")
+            yield name, prior, posterior.path(quantity)[:, year_position(fit.years, int(year))]
+
+
+def _mean_and_cv(prior: Any) -> tuple[float, float]:
+    # SciPy gives finite numbers for moments that a vague inverse-gamma does not have.
+    finite_below = 2 * prior.args[0] if prior.dist.name == "gengamma" else math.inf
+    mean = float(prior.mean()) if finite_below > 1 else math.nan
+    return mean, float(prior.std()) / mean if finite_below > 2 else math.nan
+
+
+@once_per_fit
+def prior_posterior(fit: Fit) -> pd.DataFrame:
+    """A row per prior. PPMR is the ratio of means and PPVR of squared CVs, posterior over prior.
+
+    Both are missing for a prior so vague that it has no mean or variance.
+    """
+    rows = [
+        (name, *_mean_and_cv(prior), draws.mean(), draws.std(ddof=1) / draws.mean())
+        for name, prior, draws in _pairs(fit)
+    ]
+    columns = ["parameter", "prior_mean", "prior_cv", "posterior_mean", "posterior_cv"]
+    table = pd.DataFrame(rows, columns=columns).set_index("parameter").astype(float)
+    return table.assign(
+        ppmr=table["posterior_mean"] / table["prior_mean"],
+        ppvr=(table["posterior_cv"] / table["prior_cv"]) ** 2,
+        converged=fit.converged,
+    )
+
+
+@once_per_fit
+def densities(fit: Fit) -> pd.DataFrame:
+    """The `prior` and `posterior` density of each parameter over a grid of `value`."""
+    tables = []
+    for name, prior, draws in _pairs(fit):
+        low, high = np.quantile(draws, [0.001, 0.999])
+        with np.errstate(all="ignore"):
+            prior_low, prior_high = prior.ppf([0.002, 0.98])
+            view = np.fmin(low, prior_low), np.clip(prior_high, high, _WIDEST_VIEW * high)
+            # Half of the points go to each, so that a narrow posterior is still drawn smoothly.
+            grid = np.unique(np.linspace([view[0], low], [view[1], high], _GRID_POINTS // 2))
+            density = prior.pdf(grid)
+        columns = {"value": grid, "prior": density, "posterior": _smoothed(draws, grid, prior)}
+        tables.append(pd.DataFrame({"parameter": name, **columns}))
+    return pd.concat(tables, ignore_index=True).assign(converged=fit.converged)
+
+
+def _smoothed(draws: np.ndarray, grid: np.ndarray, prior: Any) -> np.ndarray:
+    """A kernel density on the log scale, reflected at the prior's hard limits."""
+    if np.ptp(draws) == 0:
+        return np.full(len(grid), np.nan)
+    logs, at = np.log(draws.astype(float)), np.log(grid)
+    # Scott's bandwidth. Binning first is some twenty times quicker than SciPy's `gaussian_kde`.
+    width = logs.std() * len(logs) ** -0.2
+    counts, edges = np.histogram(logs, _BINS)
+    mirrors = [2 * math.log(limit) - at for limit in prior.support() if 0 < limit < math.inf]
+    distance = (np.array([at, *mirrors])[..., None] - (edges[:-1] + edges[1:]) / 2) / width
+    total = (np.exp(-(distance**2) / 2) * counts).sum(axis=(0, 2))
+    return total / (len(logs) * width * math.sqrt(2 * math.pi) * grid)

@@ -1,0 +1,1 @@
+"""The catch and the indices as they are, and the indices' average."""

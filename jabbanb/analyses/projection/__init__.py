@@ -1,0 +1,1 @@
+"""The stock's future under management options, and the commissions' matrices."""

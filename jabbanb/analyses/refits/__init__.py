@@ -1,0 +1,1 @@
+"""Retrospective peels, hindcasts and the jackknife."""

@@ -1,0 +1,27 @@
+"""The analyses, in the order of the catalogue and of the workbench's pages."""
+
+from importlib import import_module
+from importlib.util import find_spec
+
+from jabbanb.analyses.analysis import Analysis, Page
+
+FOLDERS = (
+    "inputs",
+    "specification",
+    "diagnostics",
+    "refits",
+    "status",
+    "comparison",
+    "ensemble",
+    "projection",
+    "scorecard",
+    "cmsy",
+    "ss3",
+)
+
+_MODULES = [f"jabbanb.analyses.{folder}.analysis" for folder in FOLDERS]
+ANALYSES: list[Analysis] = [import_module(each).ANALYSIS for each in _MODULES if find_spec(each)]
+
+
+def pages_of(tab: str) -> tuple[Page, ...]:
+    return tuple(page for analysis in ANALYSES for page in analysis.pages.get(tab, ()))

@@ -1,0 +1,86 @@
+"""`diagnose`: the way from a fit to each of its diagnostic tables."""
+
+import pandas as pd
+
+from jabbanb.analyses.diagnostics import loo, predictive, priors, residuals, sensitivity, statistics
+from jabbanb.analyses.diagnostics.series import check_fit
+from jabbanb.analyses.scorecard.checks import scorecard
+from jabbanb.fitting.result import Fit
+
+
+class Diagnostics:
+    """The diagnostics of one fit that need no refit. Auxiliary series count as indices here."""
+
+    def __init__(self, fit: Fit) -> None:
+        check_fit(fit)
+        self._fit = fit
+
+    def statistics(self) -> pd.Series:
+        """N, p, DF, RMSE (in %), SDNR and DIC."""
+        return statistics.fit_statistics(self._fit)
+
+    def predictions(self, interval: float = 0.95) -> pd.DataFrame:
+        """Observed and predicted values by index and year, with credible and predictive limits."""
+        return predictive.predictions(self._fit, interval)
+
+    def residuals(self) -> pd.DataFrame:
+        """The log residual and the standardised residual of each value."""
+        return residuals.residuals(self._fit)
+
+    def runs_test(self) -> pd.DataFrame:
+        """Each index's runs test, its three-sigma limit and the number of residuals beyond it."""
+        return residuals.runs_tests(self._fit)
+
+    def predictive_check(self) -> pd.DataFrame:
+        """The posterior predictive p-value of each index, and "joint"."""
+        return predictive.predictive_check(self._fit)
+
+    def loo(self) -> pd.DataFrame:
+        """PSIS-LOO for each value, with its Pareto k."""
+        return loo.loo(self._fit)
+
+    def loo_summary(self) -> pd.Series:
+        """elpd_loo, its standard error, p_loo, and how many values are unreliable."""
+        return loo.loo_summary(self._fit)
+
+    def prior_posterior(self) -> pd.DataFrame:
+        """Prior and posterior means and CVs, with PPMR and PPVR."""
+        return priors.prior_posterior(self._fit)
+
+    def densities(self) -> pd.DataFrame:
+        """The prior and posterior density of each parameter."""
+        return priors.densities(self._fit)
+
+    def prior_sensitivity(self) -> pd.DataFrame:
+        """The power-scaling sensitivity of B/Bmsy, F/Fmsy and MSY to each prior."""
+        return sensitivity.prior_sensitivity(self._fit)
+
+    def __repr__(self) -> str:
+        rows = scorecard(self._fit)
+        return "\n".join(
+            f"{check} ({verdict}): {sentence}"
+            for check, verdict, sentence in rows[["check", "verdict", "sentence"]].to_numpy()
+        )
+
+
+def diagnose(fit: Fit) -> Diagnostics:
+    """The diagnostics of a fit: print it for a verdict on each, or call a method for a table.
+
+    Parameters
+    ----------
+    fit
+        The result of `fit`.
+
+    Returns
+    -------
+    Diagnostics
+        Its tables include `residuals()`, `runs_test()`, `predictive_check()`, `loo()` and
+        `prior_sensitivity()`.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> residuals = jb.diagnose(fit).residuals()
+    """
+    return Diagnostics(fit)

@@ -1,0 +1,63 @@
+"""The scorecard as a grid of verdicts, and as sentences."""
+
+import pandas as pd
+
+from jabbanb.display.cells import CAUTION, FAIL, PASS
+from jabbanb.display.table import Table
+
+CHECKS = {
+    "convergence": "Convergence",
+    "runs_tests": "Runs tests",
+    "rmse": "RMSE",
+    "mohn_rho": "Mohn's rho",
+    "mase": "MASE",
+    "process_error": "Process error",
+    "prior_influence": "Prior influence",
+}
+_COLOURS = {"pass": PASS, "caution": CAUTION, "fail": FAIL}
+
+
+def _results(scores: pd.DataFrame) -> pd.Series:
+    """The verdict in words, so that it does not rest on colour, and the value behind it."""
+    verdict = scores["verdict"].str.capitalize()
+    star = scores["converged"].map({True: "", False: "*"})
+    return verdict.mask(scores["shown"] != "", verdict + ": " + scores["shown"] + star)
+
+
+def _footnote(scores: pd.DataFrame) -> str:
+    return "" if scores["converged"].all() else " * Rests on a fit that is not converged."
+
+
+def scorecard_table(scores: pd.DataFrame) -> Table:
+    """A row per scenario and a column per check, from the rows of `scorecard`."""
+    names = scores["scenario"].unique().tolist()
+
+    def wide(values: pd.Series, first: list[str]) -> pd.DataFrame:
+        grid = pd.DataFrame(values.to_numpy().reshape(len(names), -1), columns=[*CHECKS.values()])
+        grid.insert(0, "Scenario", first)
+        return grid
+
+    rules = scores.groupby("check", sort=False)["threshold"].unique()
+    caption = "Scorecard, with these thresholds. " + " ".join(
+        f"{title}: {' or '.join(rules[check])}." for check, title in CHECKS.items()
+    )
+    shading = wide(scores["verdict"].map(_COLOURS).fillna(""), [""] * len(names))
+    return Table(scores, wide(_results(scores), names), caption + _footnote(scores), shading)
+
+
+def scorecard_notes_table(scores: pd.DataFrame) -> Table:
+    """A row per check, with its threshold and its meaning in a sentence."""
+    cells = pd.DataFrame(
+        {
+            "Scenario": scores["scenario"].mask(scores["scenario"].duplicated(), ""),
+            "Check": scores["check"].map(CHECKS),
+            "Result": _results(scores),
+            "Threshold": scores["threshold"],
+            "Meaning": scores["sentence"],
+        }
+    )
+    shading = pd.DataFrame("", index=cells.index, columns=cells.columns)
+    shading["Result"] = scores["verdict"].map(_COLOURS).fillna("")
+    return Table(
+        scores, cells, "What each check of the scorecard found." + _footnote(scores), shading
+    )

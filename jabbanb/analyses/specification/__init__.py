@@ -1,0 +1,1 @@
+"""What scenarios assume, and what that implies before any fit."""

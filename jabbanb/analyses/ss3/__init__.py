@@ -1,0 +1,1 @@
+"""Stock Synthesis output, through delta-MVLN."""

@@ -1,0 +1,1 @@
+"""Stock Synthesis results with their captions."""

@@ -1,0 +1,1 @@
+"""From a Stock Synthesis run's files to a checked run."""

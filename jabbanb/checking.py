@@ -1,0 +1,43 @@
+"""Checks of what a caller gave, each with a message that says what to give instead."""
+
+from collections.abc import Mapping
+from numbers import Integral
+from typing import Any
+
+from jabbanb.errors import InputError, suggestion
+
+
+def require(what: str, given: Any, kind: type, advice: str = "") -> None:
+    if not isinstance(given, kind):
+        found = type(given).__name__
+        raise InputError(f"{what} must be of type {kind.__name__}, not {found}. {advice}".strip())
+
+
+def known(what: str, name: str, existing: Mapping[str, Any]) -> str:
+    if not isinstance(name, str) or name not in existing:
+        raise InputError(f"There is no {what} '{name}'. {suggestion(str(name), existing)}")
+    return name
+
+
+def unused(what: str, name: str, existing: Mapping[str, Any]) -> str:
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f"{name!r} cannot name a {what}. Give it a name, as text.")
+    if name in existing:
+        raise InputError(f"The {what} name '{name}' is taken. Choose another, or update that one.")
+    return name
+
+
+def named(what: str, given: Mapping[str, Any], kind: type) -> dict[str, Any]:
+    require(f"The {what}s", given, Mapping, "Give a dict by name.")
+    for name, value in given.items():
+        unused(what, name, {})
+        require(f"The {what} '{name}'", value, kind)
+    return dict(given)
+
+
+def whole_number(what: str, given: Any, least: int, most: int) -> int:
+    if isinstance(given, bool) or not isinstance(given, Integral) or given < least:
+        raise InputError(f"{what} cannot be {given!r}. Give a whole number from {least}.")
+    if int(given) > most:
+        raise InputError(f"{what} cannot be {given}. The most is {most}.")
+    return int(given)

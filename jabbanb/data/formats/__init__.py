@@ -1,1 +1,0 @@
-"""File formats. Each module turns bytes into rows of cells and knows nothing of stocks."""

@@ -1,0 +1,1 @@
+"""From files as they are kept to checked data."""

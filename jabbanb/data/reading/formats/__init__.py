@@ -1,0 +1,1 @@
+"""Each kind of file, as far as rows of cells."""

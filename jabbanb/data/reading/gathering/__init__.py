@@ -1,0 +1,1 @@
+"""A stock put together from files that arrive one at a time."""

@@ -1,0 +1,1 @@
+"""Finding the table among the cells: its names, its years and its numbers."""

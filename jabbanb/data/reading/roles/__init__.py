@@ -1,0 +1,1 @@
+"""What each column is: catch, an index, an error, or none of them."""

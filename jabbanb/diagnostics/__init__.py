@@ -1,1 +1,0 @@
-"""How well a fit describes and predicts the data."""

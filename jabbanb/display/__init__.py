@@ -1,0 +1,1 @@
+"""What charts, tables and exhibits are built from."""

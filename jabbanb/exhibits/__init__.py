@@ -1,1 +1,0 @@
-"""The one list of figures and tables, with captions and alt text."""

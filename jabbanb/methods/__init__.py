@@ -1,1 +1,0 @@
-"""CMSY and delta-MVLN, the methods set beside the production model."""

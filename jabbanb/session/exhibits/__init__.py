@@ -1,0 +1,1 @@
+"""The catalogue's figures and tables, drawn from a session."""

@@ -1,1 +1,0 @@
-"""Results laid out as the tables of a working paper."""

@@ -1,0 +1,1 @@
+"""What sections write with: the draft, Markdown, and shared phrases."""

@@ -1,0 +1,1 @@
+"""Descriptions of controls, and the widgets that are made from them."""

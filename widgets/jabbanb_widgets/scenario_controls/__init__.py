@@ -1,1 +1,0 @@
-"""Controls for every setting of a scenario. Panels share them."""

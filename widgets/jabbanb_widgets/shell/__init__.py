@@ -1,0 +1,1 @@
+"""What every panel stands in: the frame, the cards, and the work in the background."""
