@@ -17,7 +17,7 @@ import pandas as pd
 from tqdm import tqdm
 
 import jabbanb as jb
-from jabbanb.data.simulation import HISTORIES
+from jabbanb.model.simulation import HISTORIES
 from jabbanb.data.stock import StockData
 from jabbanb.fitting.result import Fit
 from jabbanb.scenario.priors import LogNormal

@@ -19,7 +19,7 @@ from numpyro.infer.util import initialize_model
 
 import jabbanb as jb
 from benchmarks.reference_cases import load_case
-from jabbanb.fitting.mixing import bulk_ess_and_rhat
+from jabbanb.sampler.generic.mixing import bulk_ess_and_rhat
 from jabbanb.fitting.plain_model import plain_model
 from jabbanb.fitting.result import Fit
 from jabbanb.production import bmsy_over_k

@@ -103,7 +103,7 @@ def read_data(arguments: Namespace) -> "StockData":
         from jabbanb.data.reading.api import read_stock
 
         return read_stock(**reading_options(arguments))
-    from jabbanb.data.examples import DEFAULT_EXAMPLE, example
+    from jabbanb.model.examples import DEFAULT_EXAMPLE, example
 
     if arguments.files or any(getattr(arguments, role) for role in _FILES):
         raise InputError("Give either files or --example, not both.")

@@ -1,1 +1,1 @@
-"""The production model, its sampler and its results."""
+"""Fitting a scenario, and the results."""

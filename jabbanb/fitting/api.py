@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from jabbanb.data.stock import StockData
 from jabbanb.errors import ConvergenceWarning, InputError
 from jabbanb.fitting import starts
-from jabbanb.fitting.problem import pose
+from jabbanb.sampler.stock.problem import pose
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.reweighting import reweighted
 from jabbanb.fitting.settings import SamplerRecord, Sampling
@@ -109,7 +109,7 @@ def _job(
     data: StockData, scenario: Scenario, resolved: Resolved, report: Progress, cancel: Event | None
 ) -> Iterator["Job"]:
     # Imported here so that opening a saved session does not wait for JAX.
-    from jabbanb.fitting.engine import Engine
+    from jabbanb.sampler.generic.engine import Engine
     from jabbanb.fitting.sampling import Job
 
     with Engine(pose(data, scenario, resolved), cancel) as engine:

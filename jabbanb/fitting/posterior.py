@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jabbanb.errors import InputError, suggestion
-from jabbanb.fitting.auxiliary import auxiliary_signal
+from jabbanb.model.auxiliary import auxiliary_signal
 from jabbanb.production import LOWEST_DEPLETION, bmsy_over_k, surplus
 from jabbanb.scenario.resolved import Resolved
 from jabbanb.scenario.scenario import Scenario

@@ -4,7 +4,7 @@ import numpy as np
 
 from jabbanb.data.stock import StockData
 from jabbanb.fitting import parameters
-from jabbanb.fitting.parameters import overshoot
+from jabbanb.sampler.stock.parameters import overshoot
 from jabbanb.fitting.posterior import Posterior
 from jabbanb.fitting.result import Fit
 from jabbanb.production import bmsy_over_k, depletion_paths

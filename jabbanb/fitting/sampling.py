@@ -8,16 +8,16 @@ from scipy.special import softmax
 
 from jabbanb.errors import InputError
 from jabbanb.fitting import mixing, search, weighing
-from jabbanb.fitting.chains import LONG_PILOT, Chains, pooled
-from jabbanb.fitting.engine import Engine, select, stacked
-from jabbanb.fitting.guide import Point
-from jabbanb.fitting.layout import Row
-from jabbanb.fitting.parameters import CORE
+from jabbanb.sampler.generic.chains import LONG_PILOT, Chains, pooled
+from jabbanb.sampler.generic.engine import Engine, select, stacked
+from jabbanb.sampler.stock.guide import Point
+from jabbanb.sampler.generic.layout import Row
+from jabbanb.sampler.stock.parameters import CORE
 from jabbanb.fitting.posterior import SUMMARY_QUANTITIES, Posterior
-from jabbanb.fitting.problem import Problem
+from jabbanb.sampler.stock.problem import Problem
 from jabbanb.fitting.settings import CHAINS, Mode, SamplerRecord, Sampling
 from jabbanb.fitting.verdict import Shortfall, unweighed, warnings_about
-from jabbanb.fitting.weighing import MINOR_MODE
+from jabbanb.sampler.generic.weighing import MINOR_MODE
 from jabbanb.progress import Progress
 from jabbanb.scenario.resolved import Resolved
 from jabbanb.scenario.scenario import Scenario

@@ -186,6 +186,6 @@ import jabbanb as jb
 brief = jb.Sampling(max_iterations=64)
 jb.fit(jb.example(), jb.Scenario(catch_error="none"), sampling=brief, warn=False)
 assert all(jax.config.values[name] == value for name, value in before.items())
-assert "jabbanb.fitting.program" not in sys.modules
+assert "jabbanb.sampler.generic.program" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], check=True)

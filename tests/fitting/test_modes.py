@@ -6,7 +6,7 @@ import pytest
 
 import jabbanb as jb
 from jabbanb.fitting import search, weighing
-from jabbanb.fitting.parameters import K, R
+from jabbanb.sampler.stock.parameters import K, R
 from tests.shared_files import SHARED, needs_shared
 
 

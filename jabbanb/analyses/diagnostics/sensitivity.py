@@ -14,7 +14,7 @@ from scipy.special import rel_entr, softmax
 from jabbanb.analyses.diagnostics.memo import once_per_fit
 from jabbanb.fitting import parameters
 from jabbanb.fitting.prior_draws import log_priors
-from jabbanb.fitting.problem import RANGE_PRECISION
+from jabbanb.sampler.stock.problem import RANGE_PRECISION
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import year_position
 

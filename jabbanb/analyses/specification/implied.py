@@ -29,7 +29,7 @@ def _as_fitted(resolved: Resolved, scenario: Scenario) -> tuple[dict[str, Any], 
         return priors, False
     from scipy.stats import rv_histogram
 
-    from jabbanb.fitting.parameters import BOUND_PRECISION
+    from jabbanb.sampler.stock.parameters import BOUND_PRECISION
 
     edges = bound * np.geomspace(1e-4, 3, 4000)
     beyond = np.maximum(np.log(edges[1:] / bound), 0)

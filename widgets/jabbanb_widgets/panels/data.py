@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from jabbanb.analyses.analysis import Page
-from jabbanb.data.examples import example, examples
+from jabbanb.model.examples import example, examples
 from jabbanb.data.reading.gathering.api import Gathering
 from jabbanb.data.reading.gathering.gathered import Gathered, read
 from jabbanb.data.reading.options import Argument

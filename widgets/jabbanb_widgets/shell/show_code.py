@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cache
 
-from jabbanb.data.examples import example, examples
+from jabbanb.model.examples import example, examples
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError
 from jabbanb.session.file.archive import SUFFIX

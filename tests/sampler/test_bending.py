@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import jabbanb as jb
-from jabbanb.fitting.bending import learn_bend, unskewed
-from jabbanb.fitting.parameters import K
-from jabbanb.fitting.problem import pose
+from jabbanb.sampler.stock.bending import learn_bend, unskewed
+from jabbanb.sampler.stock.parameters import K
+from jabbanb.sampler.stock.problem import pose
 from jabbanb.scenario.resolved import resolve
 
 

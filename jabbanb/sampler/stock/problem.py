@@ -12,8 +12,8 @@ import numpy as np
 
 from jabbanb.data.stock import StockData
 from jabbanb.fitting import parameters
-from jabbanb.fitting.parameters import BOUND_PRECISION, CORE, UNBOUNDED, Term
-from jabbanb.production import Numbers
+from jabbanb.sampler.stock.parameters import BOUND_PRECISION, CORE, UNBOUNDED, Term
+from jabbanb.arrays import Numbers
 from jabbanb.scenario.parts import Auxiliary
 from jabbanb.scenario.priors import Beta, InverseGamma, LogNormal
 from jabbanb.scenario.resolved import Resolved

@@ -9,10 +9,10 @@ from numpyro.infer.util import log_density
 
 import jabbanb as jb
 from jabbanb.fitting import model, parameters, starts
-from jabbanb.fitting.guide import guide_through
+from jabbanb.sampler.stock.guide import guide_through
 from jabbanb.fitting.plain_model import plain_model
-from jabbanb.fitting.problem import pose
-from jabbanb.fitting.transport import log_posterior
+from jabbanb.sampler.stock.problem import pose
+from jabbanb.sampler.stock.transport import log_posterior
 from jabbanb.scenario.resolved import resolve
 
 YEARS = np.arange(2001, 2013)

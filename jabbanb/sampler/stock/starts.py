@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from jabbanb.fitting import parameters
-from jabbanb.fitting.guide import Point
-from jabbanb.fitting.parameters import PSI, SIGMA, K, M, R
-from jabbanb.fitting.problem import Problem
+from jabbanb.sampler.stock.guide import Point
+from jabbanb.sampler.stock.parameters import PSI, SIGMA, K, M, R
+from jabbanb.sampler.stock.problem import Problem
 from jabbanb.production import depletion_paths
 
 # Each start is r, in prior sds from its median, and K, as a multiple of the smallest that survives.

@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jabbanb.fitting import parameters
-from jabbanb.fitting.engine import Engine, select
-from jabbanb.fitting.guide import Guide, Point, guide_through
-from jabbanb.fitting.layout import MOST_MODES, Cell
-from jabbanb.fitting.parameters import CORE
+from jabbanb.sampler.generic.engine import Engine, select
+from jabbanb.sampler.stock.guide import Guide, Point, guide_through
+from jabbanb.sampler.generic.layout import MOST_MODES, Cell
+from jabbanb.sampler.stock.parameters import CORE
 
 _MOST_ITERATIONS = 40
 _NUDGE = 1e-5

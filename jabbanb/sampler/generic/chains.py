@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from jabbanb.fitting import adaptation
-from jabbanb.fitting.bending import learn_bend
-from jabbanb.fitting.engine import Engine, Tuning, select, stacked
-from jabbanb.fitting.guide import guide_through
-from jabbanb.fitting.layout import Cell, Row, State
-from jabbanb.fitting.search import Peak
+from jabbanb.sampler.stock.bending import learn_bend
+from jabbanb.sampler.generic.engine import Engine, Tuning, select, stacked
+from jabbanb.sampler.stock.guide import guide_through
+from jabbanb.sampler.generic.layout import Cell, Row, State
+from jabbanb.sampler.generic.search import Peak
 from jabbanb.fitting.settings import CHAINS
 
 LONG_PILOT = 200

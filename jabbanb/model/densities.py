@@ -10,10 +10,10 @@ import numpyro
 import numpyro.distributions as dist
 
 from jabbanb.fitting import parameters
-from jabbanb.fitting.auxiliary import auxiliary_signal
-from jabbanb.fitting.lookup import pick
-from jabbanb.fitting.parameters import BOUND_PRECISION, PSI, RHO, SIGMA, K, M, R, overshoot
-from jabbanb.fitting.problem import QUIET_SIGMA, WALL_PRECISIONS, Inputs, Structure
+from jabbanb.model.auxiliary import auxiliary_signal
+from jabbanb.sampler.stock.lookup import pick
+from jabbanb.sampler.stock.parameters import BOUND_PRECISION, PSI, RHO, SIGMA, K, M, R, overshoot
+from jabbanb.sampler.stock.problem import QUIET_SIGMA, WALL_PRECISIONS, Inputs, Structure
 from jabbanb.production import LOWEST_DEPLETION, Numbers, bmsy_over_k, surplus_at_log
 
 

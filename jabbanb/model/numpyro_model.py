@@ -13,8 +13,8 @@ import numpyro
 import numpyro.distributions as dist
 import pandas as pd
 
-from jabbanb.fitting.auxiliary import auxiliary_signal
-from jabbanb.production import Numbers
+from jabbanb.model.auxiliary import auxiliary_signal
+from jabbanb.arrays import Numbers
 from jabbanb.scenario.priors import Beta, InverseGamma, LogNormal, Uniform
 from jabbanb.scenario.resolved import Prior, Resolved
 from jabbanb.scenario.scenario import Scenario

@@ -7,10 +7,10 @@ import jax.numpy as jnp
 from jax.experimental.xla_metadata import set_xla_metadata
 from jax.flatten_util import ravel_pytree
 
-from jabbanb.fitting.hmc import iterate
-from jabbanb.fitting.layout import ROWS, Request, Row
-from jabbanb.fitting.problem import Structure
-from jabbanb.production import Numbers
+from jabbanb.sampler.generic.hmc import iterate
+from jabbanb.sampler.generic.layout import ROWS, Request, Row
+from jabbanb.sampler.stock.problem import Structure
+from jabbanb.arrays import Numbers
 
 _OPTIONS: dict[str, Any] = {
     # Higher levels take twice as long to compile and run no faster.

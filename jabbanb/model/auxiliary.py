@@ -4,7 +4,7 @@ from types import ModuleType
 
 import numpy as np
 
-from jabbanb.production import Numbers
+from jabbanb.arrays import Numbers
 from jabbanb.scenario.parts import Auxiliary
 
 BIOMASS_TYPES = ("bbmsy", "bk")

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jabbanb.fitting.parameters import overshoot
-from jabbanb.fitting.problem import WALL_PRECISIONS, Inputs
-from jabbanb.production import Numbers
+from jabbanb.sampler.stock.parameters import overshoot
+from jabbanb.sampler.stock.problem import WALL_PRECISIONS, Inputs
+from jabbanb.arrays import Numbers
 
 _LEAST_SURVIVAL = 0.05
 

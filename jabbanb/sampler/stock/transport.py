@@ -13,12 +13,12 @@ import jax.numpy as jnp
 from numpyro.infer.util import log_density
 
 from jabbanb.fitting import model, parameters
-from jabbanb.fitting.auxiliary import BIOMASS_TYPES
-from jabbanb.fitting.guide import Guide, Point
-from jabbanb.fitting.lookup import total_by
+from jabbanb.model.auxiliary import BIOMASS_TYPES
+from jabbanb.sampler.stock.guide import Guide, Point
+from jabbanb.sampler.stock.lookup import total_by
 from jabbanb.fitting.model import Stock
-from jabbanb.fitting.problem import Inputs, Structure
-from jabbanb.production import Numbers
+from jabbanb.sampler.stock.problem import Inputs, Structure
+from jabbanb.arrays import Numbers
 
 
 class _Evidence(NamedTuple):

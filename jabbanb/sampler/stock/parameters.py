@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jabbanb.production import Numbers
+from jabbanb.arrays import Numbers
 from jabbanb.scenario.priors import Beta, InverseGamma, LogNormal, Uniform
 
 K, R, PSI, M, SIGMA, RHO = range(6)

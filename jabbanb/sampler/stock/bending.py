@@ -7,9 +7,9 @@ is free. On the other, B/K levels off towards 1 and MSY has a long tail. A hyper
 import numpy as np
 from scipy.optimize import minimize
 
-from jabbanb.fitting.layout import Bend
-from jabbanb.fitting.parameters import PSI, K, M, R
-from jabbanb.fitting.problem import Problem
+from jabbanb.sampler.generic.layout import Bend
+from jabbanb.sampler.stock.parameters import PSI, K, M, R
+from jabbanb.sampler.stock.problem import Problem
 
 _LARGEST_SKEW = 0.9
 _MOST_DRAWS = 1000

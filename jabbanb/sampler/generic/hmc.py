@@ -16,11 +16,11 @@ from typing import Any, NamedTuple
 import jax
 import jax.numpy as jnp
 
-from jabbanb.fitting.guide import Point
-from jabbanb.fitting.layout import Request, Row, State
-from jabbanb.fitting.problem import Structure
-from jabbanb.fitting.transport import log_posterior
-from jabbanb.production import Numbers
+from jabbanb.sampler.stock.guide import Point
+from jabbanb.sampler.generic.layout import Request, Row, State
+from jabbanb.sampler.stock.problem import Structure
+from jabbanb.sampler.stock.transport import log_posterior
+from jabbanb.arrays import Numbers
 
 MOST_STEPS = 64
 REFINEMENT = 3.0

@@ -17,7 +17,7 @@ import numpy as np
 from jax.experimental import serialize_executable
 from platformdirs import user_cache_path
 
-from jabbanb.fitting.problem import Structure
+from jabbanb.sampler.stock.problem import Structure
 
 _HERE = Path(__file__).parent
 _COMPILED_SOURCES = (

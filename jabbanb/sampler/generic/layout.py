@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from jabbanb.fitting.guide import Guide, Point
-from jabbanb.fitting.problem import Inputs
-from jabbanb.production import Numbers
+from jabbanb.sampler.stock.guide import Guide, Point
+from jabbanb.sampler.stock.problem import Inputs
+from jabbanb.arrays import Numbers
 
 ROWS = 33
 """The rows of one call: a starting point and 32 iterations, so that cancelling is prompt."""

@@ -11,9 +11,9 @@ import jax
 import numpy as np
 
 from jabbanb.fitting import cache
-from jabbanb.fitting.guide import Guide, Point
-from jabbanb.fitting.layout import MOST_MODES, ROWS, Bend, Cell, Frame, Metric, Request, Row, State
-from jabbanb.fitting.problem import Problem, Structure
+from jabbanb.sampler.stock.guide import Guide, Point
+from jabbanb.sampler.generic.layout import MOST_MODES, ROWS, Bend, Cell, Frame, Metric, Request, Row, State
+from jabbanb.sampler.stock.problem import Problem, Structure
 from jabbanb.progress import stop_if_cancelled
 
 Item = TypeVar("Item")
@@ -100,7 +100,7 @@ class Engine:
             program = _programs.get(self.structure) or cache.load(self.structure)
             if program is None:
                 on_compile()
-                from jabbanb.fitting.program import compile_sampler
+                from jabbanb.sampler.generic.program import compile_sampler
 
                 program = compile_sampler(self.structure, self._blank, self._row)
                 cache.store(self.structure, program)

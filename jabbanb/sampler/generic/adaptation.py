@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from jabbanb.fitting.bending import unskewed
-from jabbanb.fitting.layout import Frame, Metric, State
+from jabbanb.sampler.stock.bending import unskewed
+from jabbanb.sampler.generic.layout import Frame, Metric, State
 
 _IMAGINED = 5  # draws from the old metric that join the pilot's, in case it barely moved
 

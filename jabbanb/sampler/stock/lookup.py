@@ -8,7 +8,7 @@ from functools import partial
 import jax
 import jax.numpy as jnp
 
-from jabbanb.production import Numbers
+from jabbanb.arrays import Numbers
 
 
 @partial(jax.custom_vjp, nondiff_argnums=(2,))

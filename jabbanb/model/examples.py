@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from jabbanb.data.simulation import Simulation, Truth, simulate
+from jabbanb.model.simulation import Simulation, Truth, simulate
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError, suggestion
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_expit, logsumexp, softmax
 
-from jabbanb.fitting.chains import Chains
-from jabbanb.fitting.layout import Row
+from jabbanb.sampler.generic.chains import Chains
+from jabbanb.sampler.generic.layout import Row
 
 MINOR_MODE = 0.02  # a smaller share cannot move a 95% limit much, however roughly it is sampled
 _FEWEST_SHARED_DRAWS = 3.0

@@ -1,0 +1,1 @@
+"""The production model: its equations, its priors and densities, and the simulator."""

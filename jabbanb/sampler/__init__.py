@@ -1,0 +1,1 @@
+"""The sampler; see docs/sampler.md."""

@@ -1,0 +1,1 @@
+"""HMC, warm-up, mode weighing and compilation, for any density."""

@@ -1,0 +1,1 @@
+"""The production model as a density that is quick to sample."""
