@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import jabbanb as jb
-from benchmarks.reference_cases import SHARED, agreement, case_names, load_case
+from benchmarks.reference_cases import HOW_TO_GET, agreement, case_names, load_case
 from jabbanb.rounding import number
 
 SHOWN = ("K", "r", "MSY", "B_Bmsy", "F_Fmsy")
@@ -31,12 +31,13 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     if not arguments.cases:
-        parser.error(f"there are no reference cases in {SHARED}. Set JABBANB_SHARED.")
+        parser.error(HOW_TO_GET)
     overview = [
-        "| Case | Seconds, warm | Least ESS | Largest R-hat | Divergences | Most allowance used |",
-        "|---|--:|--:|--:|--:|---|",
+        "| Case | Seconds, warm | Least ESS | Largest R-hat | Divergences | Collapses "
+        "| Most allowance used |",
+        "|---|--:|--:|--:|--:|--:|---|",
     ]
-    estimates = ["| Case | Quantity | jabbanb | R JABBA | Published |", "|---|---|---|---|---|"]
+    estimates = ["| Case | Quantity | jabbanb | Reference | Published |", "|---|---|---|---|---|"]
     failed = []
     for name in arguments.cases:
         case = load_case(name)
@@ -49,12 +50,12 @@ def main() -> int:
             failed.append(name)
         overview.append(
             f"| {name} | {seconds:.1f} | {summary['ess'].min():,.0f} | {summary['rhat'].max():.3f} "
-            f"| {fit.record.divergences} "
+            f"| {fit.record.divergences} | {fit.record.collapses} "
             f"| {worst['used']:.0%} ({worst['quantity']}, {worst['limit']}) |"
         )
         sources = (
             summary.to_dict("index"),
-            case.reference["jabba"]["quantities"],
+            case.answers,
             case.reference.get("published", {}),
         )
         for quantity in SHOWN:

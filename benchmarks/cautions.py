@@ -17,9 +17,9 @@ import pandas as pd
 from tqdm import tqdm
 
 import jabbanb as jb
-from jabbanb.model.simulation import HISTORIES
 from jabbanb.data.stock import StockData
 from jabbanb.fitting.result import Fit
+from jabbanb.model.simulation import HISTORIES
 from jabbanb.scenario.priors import LogNormal
 from jabbanb.scenario.scenario import Scenario
 

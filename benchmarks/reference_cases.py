@@ -15,6 +15,14 @@ from jabbanb.fitting.result import Fit
 from jabbanb.scenario.scenario import Scenario
 
 SHARED = Path(os.environ.get("JABBANB_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+HOW_TO_GET = (
+    f"the real stocks and reference answers are not in {SHARED} (set JABBANB_SHARED to move it). "
+    "The stocks are public: jabbanb.public_stocks() lists them, and "
+    "jabbanb.public_files(name, folder) downloads one. The answers are not distributed, but "
+    "docs/validation.md gives them"
+)
+# JABBA's own run of this case had not converged, so its answers come from long runs of NUTS.
+_BETTER_ANSWERS = {"iotc-swordfish-auxiliary": "beyond/swordfish-auxiliary"}
 
 
 @dataclass(frozen=True)
@@ -23,14 +31,24 @@ class Case:
     data: StockData
     scenario: Scenario
     reference: dict[str, Any]
+    answers: dict[str, dict[str, float]]
+    """The quantiles to agree with, by quantity."""
 
 
 def case_names() -> list[str]:
     return sorted(path.stem for path in (SHARED / "reference").glob("*.json"))
 
 
+def _read(name: str) -> dict[str, Any]:
+    if not (SHARED / "reference").is_dir():
+        raise SystemExit(f"This cannot run: {HOW_TO_GET}.")
+    return json.loads((SHARED / "reference" / f"{name}.json").read_text(encoding="utf-8"))
+
+
 def load_case(name: str) -> Case:
-    reference = json.loads((SHARED / "reference" / f"{name}.json").read_text(encoding="utf-8"))
+    reference = _read(name)
+    better = _BETTER_ANSWERS.get(name)
+    answers = (_read(better)["plain_model"] if better else reference["jabba"])["quantities"]
     tables = {}
     for role, source in reference["data"].items():
         table = pd.read_csv(SHARED / "stocks" / source["file"], index_col=0)
@@ -41,14 +59,14 @@ def load_case(name: str) -> Case:
     data = StockData(
         tables["catch"], tables.get("cpue"), tables.get("se"), tables.get("auxiliary"), name=name
     )
-    return Case(name, data, jb.Scenario.from_jabba(reference["settings"]), reference)
+    return Case(name, data, jb.Scenario.from_jabba(reference["settings"]), reference, answers)
 
 
 def agreement(fit: Fit, case: Case) -> pd.DataFrame:
     """A row per quantile. It agrees when `used`, its gap over its allowance, is at most 1."""
     summary = fit.summary().to_dict("index")
     rows = []
-    for quantity, theirs in case.reference["jabba"]["quantities"].items():
+    for quantity, theirs in case.answers.items():
         noise = math.sqrt(1 / summary[quantity]["ess"] + 1 / theirs["ess"])
         for limit in ("median", "lower", "upper"):
             width = abs(math.log(theirs[limit] / theirs["median"])) / 1.96

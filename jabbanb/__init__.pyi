@@ -19,14 +19,10 @@ from .analyses.ss3.mvln import MvlnSettings as MvlnSettings
 from .analyses.ss3.mvln import mvln as mvln
 from .analyses.ss3.reading.api import read_ss3 as read_ss3
 from .analyses.status.management import compare as compare
-from .model.examples import example as example
-from .model.examples import example_truth as example_truth
-from .model.examples import examples as examples
 from .data.public import public_files as public_files
 from .data.public import public_stock as public_stock
 from .data.public import public_stocks as public_stocks
 from .data.reading.api import read_stock as read_stock
-from .model.simulation import simulate as simulate
 from .data.stock import StockData as StockData
 from .errors import ConvergenceWarning as ConvergenceWarning
 from .errors import InputError as InputError
@@ -34,6 +30,11 @@ from .fitting.api import fit as fit
 from .fitting.executor import fit_many as fit_many
 from .fitting.result import Fit as Fit
 from .fitting.settings import Sampling as Sampling
+from .model.examples import example as example
+from .model.examples import example_truth as example_truth
+from .model.examples import examples as examples
+from .model.numpyro_model import numpyro_model as numpyro_model
+from .model.simulation import simulate as simulate
 from .scenario.conversions import bmsy_k_from_shape as bmsy_k_from_shape
 from .scenario.conversions import fmsy_from_r as fmsy_from_r
 from .scenario.conversions import priors_from_reference_points as priors_from_reference_points

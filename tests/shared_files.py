@@ -2,9 +2,6 @@
 
 import pytest
 
-from benchmarks.reference_cases import SHARED
+from benchmarks.reference_cases import HOW_TO_GET, SHARED
 
-needs_shared = pytest.mark.skipif(
-    not (SHARED / "reference").is_dir(),
-    reason="the real stocks and reference answers (../shared) are not here",
-)
+needs_shared = pytest.mark.skipif(not (SHARED / "reference").is_dir(), reason=HOW_TO_GET)

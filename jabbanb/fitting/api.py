@@ -1,15 +1,10 @@
 """`fit` and `preview`: from data and a scenario to a posterior."""
 
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from threading import Event
-from typing import TYPE_CHECKING
 
 from jabbanb.data.stock import StockData
 from jabbanb.errors import ConvergenceWarning, InputError
-from jabbanb.fitting import starts
-from jabbanb.sampler.stock.problem import pose
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.reweighting import reweighted
 from jabbanb.fitting.settings import SamplerRecord, Sampling
@@ -18,9 +13,6 @@ from jabbanb.progress import Progress, reporting
 from jabbanb.scenario.resolved import Resolved, resolve
 from jabbanb.scenario.scenario import Scenario
 from jabbanb.value import checked_seed
-
-if TYPE_CHECKING:
-    from jabbanb.fitting.sampling import Job
 
 
 def fit(
@@ -43,6 +35,7 @@ def fit(
         The same seed gives the same draws on the same machine and versions.
     sampling
         The convergence targets and the cap: by default ESS ≥ 400 and R-hat ≤ 1.01.
+        `Sampling(method="nuts")` uses NumPyro's NUTS, as a cross-check.
     progress
         True for a progress bar, or a function of the share done and the step under way.
     cancel
@@ -50,14 +43,27 @@ def fit(
     warn
         Whether to issue a `ConvergenceWarning` for each of the fit's problems and warnings.
         They are in `Fit.messages` in any case.
+
+    Returns
+    -------
+    Fit
+        The posterior, and the verdict on its convergence.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> fit = jb.fit(jb.example(), jb.Scenario(production="fox", catch_error="none"))
+    >>> fit.converged
+    True
     """
+    # Imported here so that opening a saved session does not wait for JAX.
+    from jabbanb.fitting.sampling import Job
+
     scenario, sampling = Scenario() if scenario is None else scenario, sampling or Sampling()
     resolved, seed = _checked(data, scenario), checked_seed(seed)
     strain = check_sustainable(resolved, scenario, data.unit)
-    with reporting(progress) as report, _job(data, scenario, resolved, report, cancel) as job:
-        report(0.15, "Searching for modes")
-        peaks = job.modes_from(starts.dispersed(job.engine.problem))
-        posterior, record = job.sample(peaks, sampling, seed)
+    with reporting(progress) as report:
+        posterior, record = Job(data, scenario, resolved, report, cancel).sample(sampling, seed)
         report(1.0, "Done")
     record = record.replace(warnings=strain + record.warnings)
     for message in (record.problems + record.warnings) if warn else ():
@@ -79,6 +85,8 @@ def preview(
     If only priors differ from the `previous` full fit, its draws are reweighted, as long as that is
     reliable. Otherwise short chains start from it.
     """
+    from jabbanb.fitting.sampling import Job
+
     resolved, seed = _checked(data, scenario), checked_seed(seed)
     if previous is not None and previous.data.fingerprint != data.fingerprint:
         previous = None
@@ -86,13 +94,9 @@ def preview(
     if sampled:
         return Fit(data, scenario, seed, sampled, SamplerRecord(preview=True), resolved)
     record = SamplerRecord(preview=True, warnings=check_sustainable(resolved, scenario, data.unit))
-    with reporting(progress) as report, _job(data, scenario, resolved, report, cancel) as job:
-        problem = job.engine.problem
-        if previous is not None and len(previous.years) == problem.years:
-            points = [starts.at_median(problem, previous.posterior.sampled)]
-        else:
-            points = starts.dispersed(problem)
-        posterior = job.sample_briefly(job.modes_from(points)[0], seed)
+    with reporting(progress) as report:
+        job = Job(data, scenario, resolved, report, cancel)
+        posterior = job.sample_briefly(previous.posterior if previous else None, seed)
     return Fit(data, scenario, seed, posterior.sampled, record, resolved)
 
 
@@ -102,16 +106,3 @@ def _checked(data: StockData, scenario: Scenario) -> Resolved:
     if not isinstance(scenario, Scenario):
         raise InputError("A fit needs a Scenario. For JABBA's settings use Scenario.from_jabba.")
     return resolve(data, scenario)
-
-
-@contextmanager
-def _job(
-    data: StockData, scenario: Scenario, resolved: Resolved, report: Progress, cancel: Event | None
-) -> Iterator["Job"]:
-    # Imported here so that opening a saved session does not wait for JAX.
-    from jabbanb.sampler.generic.engine import Engine
-    from jabbanb.fitting.sampling import Job
-
-    with Engine(pose(data, scenario, resolved), cancel) as engine:
-        engine.prepare(lambda: report(0.02, "Compiling the model (once on this computer)"))
-        yield Job(engine, resolved, scenario, report)

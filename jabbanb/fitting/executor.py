@@ -53,6 +53,10 @@ def fit_many(
 
     Parameters
     ----------
+    data, scenarios
+        The stock, and the scenarios by name.
+    seed, sampling, progress
+        As for `fit`.
     executor
         A `concurrent.futures.Executor` or a Dask `Client`, which is left open. The default is a
         pair of threads.
@@ -70,6 +74,13 @@ def fit_many(
     -------
     dict
         The fits in the order given. Its `failures` attribute explains each one that is missing.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> base = jb.Scenario(catch_error="none")
+    >>> list(jb.fit_many(jb.example(), {"Schaefer": base, "Fox": base.replace(production="fox")}))
+    ['Schaefer', 'Fox']
     """
     _check(data, scenarios)
     fits = dict(_reusable(done or {}, data, scenarios, seed, sampling))

@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from jabbanb.errors import InputError, suggestion
-from jabbanb.model.auxiliary import auxiliary_signal
-from jabbanb.production import LOWEST_DEPLETION, bmsy_over_k, surplus
+from jabbanb.model.densities import log_normal, process_deviations
+from jabbanb.model.equations import PARAMETERS, STATUS_RATIOS, YEARLY, Stock
+from jabbanb.model.observations import Observations, expected_index, total_variance
 from jabbanb.scenario.resolved import Resolved
 from jabbanb.scenario.scenario import Scenario
 
@@ -32,75 +34,91 @@ class Posterior:
     def __len__(self) -> int:
         return len(self.sampled["K"])
 
+    @property
+    def stock(self) -> Stock:
+        return Stock.of(self.sampled, self.scenario)
+
     def quantities(self) -> dict[str, np.ndarray]:
         """The summary quantities, then whichever other parameters the scenario has."""
-        draws, resolved = self.sampled, self.resolved
-        peak, fmsy = bmsy_over_k(draws["m"]), draws["r"] / draws["m"]
-        bmsy = peak * draws["K"]
-        last = slice(-1, None)
-        named = {name: draws[name] for name in SUMMARY_QUANTITIES[:5]}
-        named |= {"MSY": fmsy * bmsy, "Bmsy": bmsy, "Fmsy": fmsy}
-        named |= {name: self.path(name, last)[:, 0] for name in SUMMARY_QUANTITIES[8:]}
-        named |= {"Bmsy_K": peak, "B": self.path("B", last)[:, 0], "F": self.path("F", last)[:, 0]}
+        draws, last = self.sampled, slice(-1, None)
+        named = self.stock.summary() | {name: self.path(name, last)[:, 0] for name in STATUS_RATIOS}
+        named["Bmsy_K"] = self.stock.peak
+        named |= {name: self.path(name, last)[:, 0] for name in ("B", "F")}
         if self.scenario.process_autocorrelation != 0:
             named["rho"] = draws["rho"]
-        for key, labels in resolved.set_names.items():
+        for key, labels in self.resolved.set_names.items():
             named |= {f"{key}[{label}]": draws[key][:, at] for at, label in enumerate(labels)}
         return named
 
+    def named(self, name: str) -> np.ndarray:
+        """The draws of one of `quantities`, or of a status in one year, such as "B_K[2015]"."""
+        quantity, _, year = name.removesuffix("]").partition("[")
+        if year and quantity in STATUS_RATIOS:
+            return self.path(quantity)[:, int(year) - self.resolved.years[0]]
+        return self.sampled[name] if name in PARAMETERS else self.quantities()[name]
+
     def path(self, name: str, years: slice = slice(None)) -> np.ndarray:
         """One of `PATHS`, as draws × years."""
-        draws = self.sampled
+        if name not in PATHS:
+            raise InputError(f"There is no trajectory '{name}'. {suggestion(name, PATHS)}")
+        stock, p = self.stock.by_year(), self.sampled["B_K"][:, years].astype(float)
         match name:
-            case "B_K":
-                return draws["B_K"][:, years].astype(float)
-            case "B":
-                return self.path("B_K", years) * draws["K"][:, None]
-            case "B_Bmsy":
-                return self.path("B_K", years) / bmsy_over_k(draws["m"])[:, None]
-            case "F":
-                return self.path("catch", years) / self.path("B", years)
-            case "F_Fmsy":
-                return self.path("F", years) * (draws["m"] / draws["r"])[:, None]
             case "catch":
                 reported = self.resolved.catch.to_numpy()[years]
                 return reported * np.exp(self.path("catch_deviation", years))
-            case "catch_deviation" if name in draws:
-                return draws[name][:, years].astype(float)
+            case "catch_deviation" if name in self.sampled:
+                return self.sampled[name][:, years].astype(float)
             case "catch_deviation":
-                return np.zeros(draws["B_K"][:, years].shape)
+                return np.zeros(p.shape)
             case "process_deviation":
-                return np.log(self.path("B_K") / self._expected_depletion())[:, years]
-        raise InputError(f"There is no trajectory '{name}'. {suggestion(name, PATHS)}")
+                log_p = np.log(self.path("B_K"))
+                return process_deviations(stock, log_p, self.path("catch"))[:, years]
+        return YEARLY[name](stock, p, self.path("catch", years) if name[0] == "F" else None)
 
-    def _expected_depletion(self) -> np.ndarray:
-        r, m, k, psi = (self.sampled[name][:, None] for name in ("r", "m", "K", "psi"))
-        before = self.path("B_K", slice(-1))
-        grown = before + surplus(before, r, m, self.scenario.p_lim)
-        left = np.maximum(grown - self.path("catch", slice(-1)) / k, LOWEST_DEPLETION)
-        return np.hstack([psi, left])
+    def observations(self) -> pd.DataFrame:
+        """A row per value, indices first: index, source, year, observed, fixed_sd, auxiliary.
 
-    def predictions(self, auxiliary: bool = False) -> tuple[np.ndarray, np.ndarray]:
-        """The expected log value of each observation and its total error, as draws × rows."""
-        rows = self.resolved.auxiliary if auxiliary else self.resolved.observations
-        suffix = "_auxiliary" if auxiliary else ""
-        signal = self._auxiliary_signal() if auxiliary else self.path("B")
-        years = rows["year"].to_numpy() - self.resolved.years[0]
-        expected = np.log(self.sampled["q" + suffix][:, rows["q"].to_numpy()] * signal[:, years])
-        # Set -1, for "no extra variance", picks the added column of zeros.
-        extra = np.pad(self.sampled["tau" + suffix], ((0, 0), (0, 1)))[:, rows["tau"].to_numpy()]
-        return expected, np.hypot(rows["fixed_sd"].to_numpy(), extra)
+        As in JABBA, each part of a split index is an `index`. `source` is the data's column.
+        """
+        indices = self.resolved.observations
+        rows = pd.concat([indices, self.resolved.auxiliary], ignore_index=True)
+        auxiliary = np.arange(len(rows)) >= len(indices)
+        shares_a_name = auxiliary & rows["series"].isin(indices["series"]).to_numpy()
+        return pd.DataFrame(
+            {
+                "index": rows["series"].mask(shares_a_name, rows["series"] + " (auxiliary)"),
+                "source": rows["index"],
+                "year": rows["year"],
+                "observed": rows["value"],
+                "fixed_sd": rows["fixed_sd"],
+                "auxiliary": auxiliary,
+            }
+        )
 
-    def log_likelihood(self, auxiliary: bool = False) -> np.ndarray:
-        """The normal log density of each log observation, as draws × rows."""
-        rows = self.resolved.auxiliary if auxiliary else self.resolved.observations
+    def predictions(
+        self, auxiliary: bool | None = False, rows: pd.DataFrame | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The expected log value of each observation and its total error, as draws × rows.
+
+        They are those of the indices, of the auxiliary series, or with None of both. `rows` stands
+        in for the values that were fitted.
+        """
+        if auxiliary is None and len(self.resolved.auxiliary):
+            expected, error = zip(self.predictions(False), self.predictions(True), strict=True)
+            return np.hstack(expected), np.hstack(error)
+        if rows is None:
+            rows = self.resolved.auxiliary if auxiliary else self.resolved.observations
+        suffix, settings = ("_auxiliary", self.scenario.auxiliary) if auxiliary else ("", None)
+        seen = Observations.of(rows, self.resolved.years, bool(auxiliary))
+        log_p, log_q = np.log(self.path("B_K")), np.log(self.sampled["q" + suffix])
+        mean = expected_index(
+            self.stock.by_year(), log_p, self.path("catch"), log_q, seen, settings
+        )
+        return mean, np.sqrt(total_variance(self.sampled["tau" + suffix], seen))
+
+    def log_likelihood(self, auxiliary: bool | None = False) -> np.ndarray:
+        """The log density of each log observation, chosen as for `predictions`: draws × rows."""
+        rows = self.observations()
+        chosen = rows if auxiliary is None else rows[rows["auxiliary"] == auxiliary]
         expected, sd = self.predictions(auxiliary)
-        misfit = (np.log(rows["value"].to_numpy()) - expected) / sd
-        return -0.5 * misfit**2 - np.log(sd * np.sqrt(2 * np.pi))
-
-    def _auxiliary_signal(self) -> np.ndarray:
-        settings, m = self.scenario.auxiliary, self.sampled["m"][:, None]
-        if settings is None:
-            return self.path("B_K")
-        fmsy = self.sampled["r"][:, None] / m
-        return auxiliary_signal(settings, self.path("B_K"), self.path("F"), fmsy, bmsy_over_k(m))
+        return log_normal(np.log(chosen["observed"].to_numpy()) - expected, sd**2)

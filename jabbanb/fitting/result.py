@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from jabbanb.data.stock import StockData
-from jabbanb.fitting import mixing, runs, stationarity
 from jabbanb.fitting.cautions import RESTATED, Caution, find_cautions
 from jabbanb.fitting.posterior import PATHS, Posterior
+from jabbanb.fitting.residuals import residual_table, runs_table
 from jabbanb.fitting.settings import SamplerRecord
 from jabbanb.fitting.status import CAUTION, StatusDraws, quantiles, tidy_trajectories
 from jabbanb.rounding import number
+from jabbanb.sampler.generic import mixing, stationarity
 from jabbanb.scenario.resolved import Resolved, resolve
 from jabbanb.scenario.scenario import Scenario
 
@@ -22,6 +23,22 @@ class Fit:
     """The posterior of one scenario. Made by `fit`, and never changed afterwards.
 
     Tables of estimates have a `converged` column, so that the verdict travels with the numbers.
+
+    Parameters
+    ----------
+    data, scenario, seed
+        What was fitted. They stay as attributes, as does `record`.
+    sampled, record, resolved
+        The draws by name, the sampler's account of them, and the scenario as applied to the data.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> fit = jb.fit(jb.example(), jb.Scenario(production="fox", catch_error="none"))
+    >>> list(fit.summary().columns)
+    ['median', 'lower', 'upper', 'ess', 'rhat', 'converged']
+    >>> list(fit.kobe())
+    ['green', 'yellow', 'orange', 'red']
     """
 
     def __init__(
@@ -97,7 +114,8 @@ class Fit:
         """R-hat, ESS and stationarity tests for each quantity that is estimated.
 
         Geweke's and Heidelberger and Welch's tests see each chain in order, on the log scale; the
-        p-value is that of the worst chain, corrected for the number of chains.
+        p-value is that of the worst chain, corrected for the number of chains. `divergences` and
+        `collapses` are counts for the whole fit; the second is empty if they were not counted.
         """
         ess, rhat = self._mixing
         chains = self._by_chain()
@@ -115,7 +133,8 @@ class Fit:
             column: [stationarity.smallest_adjusted([test(c) for c in each]) for each in scaled]
             for column, test in tests.items()
         }
-        return table[estimated].assign(**p_values, divergences=self.record.divergences)
+        counts = {name: getattr(self.record, name) for name in ("divergences", "collapses")}
+        return table[estimated].assign(**p_values, **counts)
 
     def status_draws(self) -> StatusDraws:
         path = self.posterior.path
@@ -142,30 +161,21 @@ class Fit:
         return pd.DataFrame({"chain": chain, "draw": draw, **named, "converged": self.converged})
 
     def residuals(self) -> pd.DataFrame:
-        """A row per index value: observed, predicted, log residual and standardised residual."""
-        return self._residuals.copy()
+        """A row per index value: observed, predicted, log residual and standardised residual.
+
+        Each part of a split index is an `index` of its own. `source` is the data's column.
+        """
+        rows = self._residuals.query("not auxiliary").drop(columns=["auxiliary", "source"])
+        rows.insert(1, "series", rows["index"])
+        return rows.assign(source=self._residuals["source"])
 
     def runs_test(self) -> pd.DataFrame:
         """A row per index series. `passed` is missing where there are too few values to test."""
-        series = {
-            name: rows["residual"].to_numpy()
-            for name, rows in self._residuals.groupby("series", sort=False)
-        }
-        p_values = np.array([runs.runs_p_value(each) for each in series.values()])
-        passed = pd.arrays.BooleanArray(p_values >= runs.SIGNIFICANCE, mask=np.isnan(p_values))
-        return pd.DataFrame(
-            {
-                "p_value": p_values,
-                "passed": passed,
-                "n": [len(each) for each in series.values()],
-                "three_sigma": [runs.three_sigma_limit(each) for each in series.values()],
-                "converged": self.converged,
-            },
-            index=pd.Index(list(series), name="index"),
-        )
+        tests = runs_table(self.residuals())[["p_value", "passed", "n", "three_sigma"]]
+        return tests.assign(converged=self.converged)
 
     def to_arviz(self) -> Any:
-        """Labelled draws, with the log-likelihood of each observation, as ArviZ InferenceData."""
+        """Labelled draws, with the log-likelihood of each observation, in ArviZ's own form."""
         from jabbanb.fitting.to_arviz import inference_data
 
         return inference_data(self.posterior, self.record, self.converged)
@@ -184,16 +194,7 @@ class Fit:
 
     @cached_property
     def _residuals(self) -> pd.DataFrame:
-        rows = self.posterior.resolved.observations
-        expected, error = (np.median(each, axis=0) for each in self.posterior.predictions())
-        residual = np.log(rows["value"].to_numpy()) - expected
-        return rows[["index", "series", "year"]].assign(
-            observed=rows["value"],
-            predicted=np.exp(expected),
-            error=error,
-            residual=residual,
-            standardised=residual / error + error / 2,
-        )
+        return residual_table(self.posterior)
 
     def __repr__(self) -> str:
         verdict = "converged, with CAUTION" if self.caveat == CAUTION else self.caveat.upper()

@@ -3,9 +3,8 @@
 import numpy as np
 from scipy.special import softmax
 
-from jabbanb.fitting.prior_draws import log_priors_under
+from jabbanb.fitting.prior_draws import log_priors
 from jabbanb.fitting.result import Fit
-from jabbanb.scenario.priors import Beta, Uniform
 from jabbanb.scenario.resolved import Resolved
 from jabbanb.scenario.scenario import Scenario
 
@@ -49,12 +48,11 @@ def reweighted(
         return None
     for name, prior in old.resolved.priors.items():
         # The draws say nothing of values that the old prior ruled out.
-        new = resolved.priors[name]
-        both_beta = isinstance(prior, Beta) and isinstance(new, Beta)
-        if isinstance(prior, Uniform | Beta) and new != prior and not both_beta:
+        before, new = prior.density(), resolved.priors[name].density()
+        if new.low < before.low or new.high > before.high:
             return None
-    log_ratios = np.sum(list(log_priors_under(old, resolved, scenario).values()), axis=0)
-    log_ratios -= np.sum(list(log_priors_under(old, old.resolved, old.scenario).values()), axis=0)
+    log_ratios = np.sum(list(log_priors(old, resolved, scenario).values()), axis=0)
+    log_ratios -= np.sum(list(log_priors(old, old.resolved, old.scenario).values()), axis=0)
     if not np.isfinite(log_ratios.max()):
         return None
     weights, shape = smoothed(log_ratios)

@@ -1,16 +1,21 @@
 """How long to sample, and the record of how it went."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
+from jabbanb.sampler.generic.layout import CHAINS
 from jabbanb.value import Value
-
-CHAINS = 4
 
 
 class Sampling(Value):
-    """When a fit stops sampling."""
+    """How a fit is sampled, and when it stops.
+
+    Examples
+    --------
+    >>> Sampling(ess=2000).replace(method="nuts")
+    Sampling(ess=2000.0, method='nuts')
+    """
 
     ess: Annotated[float, Field(gt=0, le=50_000)] = 400
     """The bulk effective sample size that every summary quantity must reach."""
@@ -20,6 +25,8 @@ class Sampling(Value):
     """The fewest draws to take. Runs that need more are thinned to this, 4,000 or 4 × ess."""
     max_iterations: Annotated[int, Field(ge=16 * CHAINS)] = 256_000
     """The cap on iterations over all chains; a fit that reaches it is marked as not converged."""
+    method: Literal["hmc", "nuts"] = "hmc"
+    """The sampler: "hmc" is jabbanb's own, and "nuts" is NumPyro's, a slow cross-check."""
 
 
 class Mode(Value):
@@ -41,6 +48,8 @@ class SamplerRecord(Value):
     iterations: int = 0
     """Iterations after warm-up, over all chains and before thinning."""
     divergences: int = 0
+    collapses: int | None = None
+    """Iterations rejected because the catch emptied the stock. None if they were not counted."""
     modes: tuple[Mode, ...] = ()
     """The peaks that were sampled, largest first, if there was more than one."""
     problems: tuple[str, ...] = ()

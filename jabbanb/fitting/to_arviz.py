@@ -1,4 +1,4 @@
-"""A fit's draws as ArviZ's labelled data."""
+"""A fit's draws as ArviZ's labelled data: `InferenceData` before ArviZ 1, then a `DataTree`."""
 
 import warnings
 from types import ModuleType
@@ -38,19 +38,21 @@ def inference_data(posterior: Posterior, record: SamplerRecord, converged: bool)
         for name, year in zip(rows["index"], rows["year"], strict=True)
     ]
     dims["log_index"] = ["observation"]
-    observed = np.log(np.concatenate([rows["value"].to_numpy() for rows in tables]))
-    likelihood = np.hstack([posterior.log_likelihood(auxiliary) for auxiliary in (False, True)])
+    observed = np.log(posterior.observations()["observed"].to_numpy())
 
     def by_chain(values: np.ndarray) -> np.ndarray:
         return values.reshape(record.chains, -1, *values.shape[1:])
 
-    verdict = {"converged": int(converged), "divergences": record.divergences}
-    return import_arviz().from_dict(
-        posterior={name: by_chain(values) for name, values in draws.items()},
-        log_likelihood={"log_index": by_chain(likelihood)} if len(observed) else None,
-        observed_data={"log_index": observed} if len(observed) else None,
-        coords=coords,
-        dims=dims,
-        attrs=verdict,
-        posterior_attrs=verdict,
-    )
+    groups = {"posterior": {name: by_chain(values) for name, values in draws.items()}}
+    if len(observed):
+        groups["log_likelihood"] = {"log_index": by_chain(posterior.log_likelihood(None))}
+        groups["observed_data"] = {"log_index": observed}
+    arviz = import_arviz()
+    if arviz.__version__.startswith("0."):
+        labelled = arviz.from_dict(**groups, coords=coords, dims=dims)
+    else:
+        labelled = arviz.from_dict(groups, coords=coords, dims=dims)
+    counts = record.model_dump(include={"divergences", "collapses"}, exclude_none=True)
+    for holder in (labelled, labelled.posterior):
+        holder.attrs.update(converged=int(converged), **counts)
+    return labelled

@@ -1,53 +1,135 @@
-"""The Pella-Tomlinson production function, for NumPy and JAX arrays alike."""
+"""The model's equations, each stated once, for NumPy and JAX arrays alike.
 
-from collections.abc import Mapping
-from types import ModuleType
-from typing import Any
+`p` is B/K, and catch is in the units of K. Where there are years, they run along the last axis.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-Numbers = Any
-"""A float, or a NumPy or JAX array."""
+from jabbanb.arrays import Numbers, accumulate, namespace
+from jabbanb.scenario.conversions import away_from_fox, bmsy_over_k
+from jabbanb.scenario.scenario import Scenario
 
-FOX_SHAPE = 1.001
-SCHAEFER_SHAPE = 2.0
 LOWEST_DEPLETION = 0.001
 """The expected B/K never falls below this, however large the catch."""
+QUIET_SIGMA = 0.01
+TINY = 1e-30
+"""Stands in for zero under a log or a division. Single precision can hold it."""
 
 
-def _away_from_fox(m: Numbers, xp: ModuleType) -> Numbers:
-    # With expm1 and log1p the formulas are accurate everywhere but at m = 1 exactly.
-    return xp.where(xp.abs(m - 1) < 1e-9, 1e-9, m - 1)
+class Stock(NamedTuple):
+    """All that the equations need to know: six parameters, then settings.
+
+    A setting has the name that it has in `Scenario`, and from there it reaches every use.
+    """
+
+    K: Numbers
+    r: Numbers
+    psi: Numbers = 1.0
+    m: Numbers = 2.0
+    sigma_proc: Numbers = 0.0
+    rho: Numbers = 0.0
+    p_lim: Numbers = 0.0
+    process_error_by_biomass: Numbers = 0.0
+
+    @classmethod
+    def of(cls, values: Mapping[str, Numbers], scenario: Scenario) -> "Stock":
+        return cls(*(values[name] for name in PARAMETERS), *settings_of(scenario))
+
+    @property
+    def peak(self) -> Numbers:
+        return bmsy_over_k(self.m)
+
+    @property
+    def fmsy(self) -> Numbers:
+        return self.r / self.m
+
+    @property
+    def msy(self) -> Numbers:
+        return self.fmsy * self.peak * self.K
+
+    def summary(self) -> dict[str, Numbers]:
+        """The parameters that assessments report, and the reference points."""
+        named = {name: getattr(self, name) for name in ("K", "r", "psi", "sigma_proc", "m")}
+        return named | {"MSY": self.msy, "Bmsy": self.peak * self.K, "Fmsy": self.fmsy}
+
+    def by_year(self) -> "Stock":
+        """With each array of draws as a column, to go with arrays of draws × years."""
+        return Stock(*(each[:, None] if np.ndim(each) else each for each in self))
 
 
-def bmsy_over_k(m: Numbers, xp: ModuleType = np) -> Numbers:
-    """The depletion at which surplus production peaks."""
-    excess = _away_from_fox(m, xp)
-    return xp.exp(-xp.log1p(excess) / excess)
+PARAMETERS, SETTINGS = Stock._fields[:6], Stock._fields[6:]
+STATUS_RATIOS = ("B_K", "B_Bmsy", "F_Fmsy")
+YEARLY: dict[str, Callable[[Stock, Numbers, Numbers], Numbers]] = {
+    "B": lambda stock, p, catch: p * stock.K,
+    "F": lambda stock, p, catch: catch / (p * stock.K),
+    "B_K": lambda stock, p, catch: p,
+    "B_Bmsy": lambda stock, p, catch: p / stock.peak,
+    "F_Fmsy": lambda stock, p, catch: YEARLY["F"](stock, p, catch) / stock.fmsy,
+}
+DERIVED = ("MSY", "Bmsy", "Fmsy", "B", "F", "B_Bmsy", "F_Fmsy")
 
 
-def surplus_at_log(
-    log_depletion: Numbers, r: Numbers, m: Numbers, p_lim: Numbers = 0.0, xp: ModuleType = np
-) -> Numbers:
-    """Surplus production as a share of K, at log B/K."""
-    excess, depletion = _away_from_fox(m, xp), xp.exp(log_depletion)
-    impaired = xp.minimum(depletion * (1 / xp.maximum(p_lim, 1e-100)), 1.0)
-    return -r / excess * depletion * xp.expm1(excess * log_depletion) * impaired
+def settings_of(scenario: Scenario) -> tuple[float, ...]:
+    return tuple(float(getattr(scenario, name)) for name in SETTINGS)
 
 
-def surplus(depletion: Numbers, r: Numbers, m: Numbers, p_lim: Numbers = 0.0) -> Numbers:
-    """Surplus production as a share of K, at a positive B/K."""
-    return surplus_at_log(np.log(depletion), r, m, p_lim)
+def surplus(stock: Stock, p: Numbers) -> Numbers:
+    """Pella and Tomlinson's surplus production, as a share of K."""
+    xp, excess = namespace(p, *stock), away_from_fox(stock.m)
+    impaired = xp.minimum(p * (1 / xp.maximum(stock.p_lim, TINY)), 1.0)
+    return -stock.r / excess * p * xp.expm1(excess * xp.log(p)) * impaired
 
 
-def depletion_paths(
-    stocks: Mapping[str, np.ndarray], catch: np.ndarray, p_lim: float, deviations: Numbers = 0.0
-) -> np.ndarray:
-    """B/K as stocks × years, running one year past the catch. `stocks` gives K, r, psi and m."""
-    factors = np.broadcast_to(np.exp(deviations), (len(stocks["K"]), len(catch)))
-    expected, path = stocks["psi"], []
-    for taken, factor in zip(catch, factors.T, strict=True):
-        path.append(expected * factor)
-        grown = path[-1] + surplus(path[-1], stocks["r"], stocks["m"], p_lim)
-        expected = np.maximum(grown - taken / stocks["K"], LOWEST_DEPLETION)
-    return np.array([*path, expected]).T
+def step(stock: Stock, p: Numbers, catch: Numbers, floor: float = LOWEST_DEPLETION) -> Numbers:
+    """B/K after a year's growth and catch, before process error."""
+    left = p + surplus(stock, p) - catch * (1 / stock.K)
+    return namespace(left).maximum(left, floor)
+
+
+def process_scale(stock: Stock, p: Numbers, floor: float = LOWEST_DEPLETION) -> Numbers:
+    """The factor on σ in the year after one with this B/K."""
+    xp = namespace(p, *stock)
+    if xp is np and not np.any(stock.process_error_by_biomass):
+        return 1.0
+    # Without the floor, noise feeding on itself would lift collapsed stocks back up.
+    scale = xp.sqrt(stock.peak / xp.maximum(p, floor) + 0.01)
+    return xp.where(stock.process_error_by_biomass > 0, scale, 1.0)
+
+
+def next_year(
+    stock: Stock, p: Numbers, catch: Numbers, deviation: Numbers, floor: float = LOWEST_DEPLETION
+) -> tuple[Numbers, Numbers]:
+    """Next year's B/K, with process error and without. `deviation` is σ times a shock."""
+    expected = step(stock, p, catch, floor)
+    return expected * namespace(expected).exp(deviation * process_scale(stock, p, floor)), expected
+
+
+def shocks_after(stock: Stock, shock: Numbers, normals: Numbers) -> Numbers:
+    """A process deviation in sds, then those that follow it, from independent standard normals."""
+    fresh = (1 - stock.rho**2) ** 0.5
+    return accumulate(lambda last, new: stock.rho * last + fresh * new, shock, normals)
+
+
+def yearly_sigma(stock: Stock, quiet: Numbers) -> Numbers:
+    return namespace(quiet, *stock).where(quiet > 0, QUIET_SIGMA, stock.sigma_proc)
+
+
+def depletion_paths(stock: Stock, catch: Numbers, deviations: Numbers = 0.0) -> Numbers:
+    """B/K in each year of the catch, from the first."""
+    xp = namespace(catch, deviations, *stock)
+    deviations = deviations * xp.ones(catch.shape)
+    return accumulate(
+        lambda p, taken, deviation: next_year(stock, p, taken, deviation)[0],
+        stock.psi * xp.exp(deviations[..., 0]),
+        catch[..., :-1],
+        deviations[..., 1:],
+    )
+
+
+def random_paths(stock: Stock, catch: Numbers, quiet: Numbers, normals: Numbers) -> Numbers:
+    """`depletion_paths` with the model's process error, from independent standard normals."""
+    shocks = shocks_after(stock, normals[..., 0], normals[..., 1:])
+    return depletion_paths(stock, catch, yearly_sigma(stock.by_year(), quiet) * shocks)

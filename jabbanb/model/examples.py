@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from jabbanb.model.simulation import Simulation, Truth, simulate
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError, suggestion
+from jabbanb.model.simulation import Simulation, Truth, simulate
 
 DEFAULT_EXAMPLE = "billfish"
 

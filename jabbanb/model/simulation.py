@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from jabbanb.arrays import accumulate
 from jabbanb.data.stock import StockData
-from jabbanb.production import FOX_SHAPE, LOWEST_DEPLETION, SCHAEFER_SHAPE, bmsy_over_k, surplus
+from jabbanb.model.equations import STATUS_RATIOS, YEARLY, Stock, next_year
+from jabbanb.scenario.conversions import SHAPES
 from jabbanb.value import NonNegative, Positive, Value, checked_seed
 
 # F/Fmsy at evenly spaced points from the first year to the last.
@@ -77,10 +79,9 @@ class Design(Value):
         return self
 
     @property
-    def shape(self) -> float:
-        if isinstance(self.production, str):
-            return FOX_SHAPE if self.production == "fox" else SCHAEFER_SHAPE
-        return self.production
+    def stock(self) -> Stock:
+        m = SHAPES[self.production] if isinstance(self.production, str) else self.production
+        return Stock(self.K, self.r, self.psi, m, self.process_error)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,9 +122,18 @@ def simulate(*, seed: int = 1, **design: Any) -> Simulation:
     name
         The stock's name.
 
+    Returns
+    -------
+    data : StockData
+        The catch, indices and standard errors, marked as simulated.
+    truth
+        Its `parameters`, its `trajectories` by year, and the `q` of each index.
+
     Examples
     --------
     >>> data, truth = simulate(history="one-way-trip", r=0.2, seed=7)
+    >>> len(data.catch), float(truth.parameters["r"])
+    (66, 0.2)
     """
     checked_seed(seed)
     plan = Design(**design)
@@ -137,10 +147,7 @@ def simulate(*, seed: int = 1, **design: Any) -> Simulation:
         name=plan.name,
         simulated=True,
     )
-    bmsy, fmsy = plan.K * float(bmsy_over_k(plan.shape)), plan.r / plan.shape
-    parameters = {"K": plan.K, "r": plan.r, "psi": plan.psi, "sigma_proc": plan.process_error}
-    parameters |= {"m": plan.shape, "MSY": bmsy * fmsy, "Bmsy": bmsy, "Fmsy": fmsy}
-    parameters |= {name: paths[name].iloc[-1] for name in ("B_K", "B_Bmsy", "F_Fmsy")}
+    parameters = plan.stock.summary() | {name: paths[name].iloc[-1] for name in STATUS_RATIOS}
     return Simulation(data, Truth(pd.Series(parameters, name="truth", dtype=float), paths, q))
 
 
@@ -148,25 +155,19 @@ def _trajectories(plan: Design, random: np.random.Generator) -> pd.DataFrame:
     knots = HISTORIES[plan.history] if isinstance(plan.history, str) else plan.history
     pressure = np.interp(np.linspace(0, 1, plan.years), np.linspace(0, 1, len(knots)), knots)
     pressure *= np.exp(plan.fishing_noise * random.standard_normal(plan.years))
-    fmsy = plan.r / plan.shape
-    harvest = np.minimum(pressure * fmsy, _HIGHEST_HARVEST_RATE)
+    stock = plan.stock
+    harvest = np.minimum(pressure * stock.fmsy, _HIGHEST_HARVEST_RATE)
     deviations = plan.process_error * random.standard_normal(plan.years)
-    depletion, expected = np.empty(plan.years), plan.psi
-    for year in range(plan.years):
-        now = depletion[year] = expected * np.exp(deviations[year])
-        expected = max(
-            now + surplus(now, plan.r, plan.shape) - harvest[year] * now, LOWEST_DEPLETION
-        )
+    depletion = accumulate(
+        lambda p, rate, deviation: next_year(stock, p, rate * p * plan.K, deviation)[0],
+        plan.psi * np.exp(deviations[0]),
+        harvest[:-1],
+        deviations[1:],
+    )
+    catch = plan.K * depletion * harvest
+    paths = {name: formula(stock, depletion, catch) for name, formula in YEARLY.items()}
     return pd.DataFrame(
-        {
-            "B": plan.K * depletion,
-            "F": harvest,
-            "B_K": depletion,
-            "B_Bmsy": depletion / bmsy_over_k(plan.shape),
-            "F_Fmsy": harvest / fmsy,
-            "process_deviation": deviations,
-            "catch": plan.K * depletion * harvest,
-        },
+        paths | {"process_deviation": deviations, "catch": catch},
         index=pd.RangeIndex(plan.last_year - plan.years + 1, plan.last_year + 1, name="year"),
     )
 

@@ -6,9 +6,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jabbanb.arrays import Numbers, namespace
 from jabbanb.errors import InputError
-from jabbanb.production import bmsy_over_k
 from jabbanb.scenario.priors import LogNormal
+
+SHAPES = {"schaefer": 2.0, "fox": 1.001}
+
+
+def away_from_fox(m: Numbers) -> Numbers:
+    """m - 1, but never 0: with expm1 and log1p the formulas are accurate at any other value."""
+    return namespace(m).where(abs(m - 1) < 1e-9, 1e-9, m - 1)
+
+
+def bmsy_over_k(m: Numbers) -> Numbers:
+    """The depletion at which surplus production peaks."""
+    xp, excess = namespace(m), away_from_fox(m)
+    return xp.exp(-xp.log1p(excess) / excess)
 
 
 def _positive(name: str, values: ArrayLike, below: float = math.inf) -> np.ndarray:

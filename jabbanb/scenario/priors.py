@@ -1,10 +1,14 @@
 """Prior distributions. Each names its arguments, because a CV and a log-sd are easily confused."""
 
 import math
+from abc import abstractmethod
+from collections.abc import Callable
+from importlib import import_module
 from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
+from jabbanb.scenario.density import Density
 from jabbanb.value import Positive, Proportion, Value
 
 RESILIENCE = {
@@ -13,6 +17,7 @@ RESILIENCE = {
     "Medium": (0.2, 0.8),
     "High": (0.6, 1.5),
 }
+Wording = Callable[..., str]
 
 
 def log_sd_from_cv(cv: float) -> float:
@@ -23,8 +28,43 @@ def cv_from_log_sd(log_sd: float) -> float:
     return math.sqrt(math.expm1(log_sd * log_sd))
 
 
-class LogNormal(Value):
-    """A lognormal prior, from its median and either `log_sd` or `cv`."""
+def _stats() -> Any:
+    # It is slow to import, and a fit does not need it.
+    return import_module("scipy.stats")
+
+
+class Prior(Value):
+    """A form of prior. Samplers, draws, charts, tables and papers ask it for no more than this."""
+
+    @abstractmethod
+    def density(self) -> Density:
+        """The density of the parameter's log, which also gives its draws."""
+
+    @abstractmethod
+    def distribution(self) -> Any:
+        """The prior as a frozen SciPy distribution."""
+
+    @abstractmethod
+    def in_words(self, number: Wording) -> str:
+        """For a table. `number(value)` writes each value."""
+
+    @abstractmethod
+    def in_prose(self, amount: Wording, unit: str = "") -> str:
+        """For a sentence. `amount(value, unit)` writes each value of the parameter."""
+
+    def of_parameter(self) -> Any:
+        """`distribution`, but of the parameter itself if the prior is stated on its square."""
+        return self.distribution()
+
+
+class LogNormal(Prior):
+    """A lognormal prior, from its median and either `log_sd` or `cv`.
+
+    Examples
+    --------
+    >>> round(LogNormal(median=200_000, cv=1).sd_of_log, 3)
+    0.833
+    """
 
     form: Literal["lognormal"] = "lognormal"
     median: Positive
@@ -49,14 +89,23 @@ class LogNormal(Value):
         """The log-sd, whichever way the spread was given."""
         return self.log_sd if self.log_sd is not None else log_sd_from_cv(self.cv or 0.0)
 
-    def distribution(self) -> Any:
-        """The prior as a frozen SciPy distribution."""
-        from scipy import stats
+    def density(self) -> Density:
+        return Density(centre=math.log(self.median), precision=self.sd_of_log**-2)
 
-        return stats.lognorm(self.sd_of_log, scale=self.median)
+    def distribution(self) -> Any:
+        return _stats().lognorm(self.sd_of_log, scale=self.median)
+
+    def in_words(self, number: Wording) -> str:
+        spread = f"CV {number(self.cv)}" if self.cv else f"log-sd {number(self.log_sd)}"
+        return f"lognormal, median {number(self.median)}, {spread}"
+
+    def in_prose(self, amount: Wording, unit: str = "") -> str:
+        spread = f"CV {self.cv:g}" if self.cv else f"log-sd {self.log_sd:.3g}"
+        return f"lognormal with median {amount(self.median, unit)} and {spread}"
 
 
 class _Interval(Value):
+    form: str
     low: Positive
     """The lower end."""
     high: Positive
@@ -68,9 +117,18 @@ class _Interval(Value):
             raise ValueError(f"low ({self.low:g}) must be below high ({self.high:g}).")
         return self
 
+    def in_words(self, number: Wording) -> str:
+        return f"{self.form} {number(self.low)} to {number(self.high)}"
+
 
 class Range(_Interval):
-    """A lognormal prior with about 95% of its mass between two values."""
+    """A lognormal prior with about 95% of its mass between two values.
+
+    Examples
+    --------
+    >>> round(Range(low=0.2, high=0.8).lognormal().median, 3)
+    0.4
+    """
 
     form: Literal["range"] = "range"
 
@@ -81,32 +139,57 @@ class Range(_Interval):
         return LogNormal(median=math.sqrt(self.low * self.high) * shift, log_sd=log_sd)
 
 
-class Uniform(_Interval):
-    """A prior that is flat between two hard limits."""
+class Uniform(_Interval, Prior):
+    """A prior that is flat between two hard limits.
+
+    Examples
+    --------
+    >>> float(Uniform(low=1, high=3).distribution().mean())
+    2.0
+    """
 
     form: Literal["uniform"] = "uniform"
 
-    def distribution(self) -> Any:
-        """The prior as a frozen SciPy distribution."""
-        from scipy import stats
+    def density(self) -> Density:
+        middle = math.log((self.low + self.high) / 2)
+        return Density(centre=middle, slope=1.0).within((self.low, self.high))
 
-        return stats.uniform(self.low, self.high - self.low)
+    def distribution(self) -> Any:
+        return _stats().uniform(self.low, self.high - self.low)
+
+    def in_prose(self, amount: Wording, unit: str = "") -> str:
+        return f"uniform from {amount(self.low)} to {amount(self.high, unit)}"
 
 
 class Resilience(Value):
-    """The range of r that goes with a FishBase resilience class."""
+    """The range of r that goes with a FishBase resilience class.
+
+    Examples
+    --------
+    >>> round(Resilience(level="Medium").lognormal().median, 3)
+    0.4
+    """
 
     form: Literal["resilience"] = "resilience"
     level: Literal["Very low", "Low", "Medium", "High"]
-    """The resilience class."""
+    """The class. Its r is 0.015–0.1, 0.05–0.5, 0.2–0.8 or 0.6–1.5, from lowest to highest."""
 
     def lognormal(self) -> LogNormal:
         low, high = RESILIENCE[self.level]
         return Range(low=low, high=high).lognormal()
 
+    def in_words(self, number: Wording) -> str:
+        return f"{self.level.lower()} resilience"
 
-class Beta(Value):
-    """A prior between 0 and 1, from its mean and CV."""
+
+class Beta(Prior):
+    """A prior between 0 and 1, from its mean and CV.
+
+    Examples
+    --------
+    >>> Beta(mean=0.5, cv=0.5).shapes
+    (1.5, 1.5)
+    """
 
     form: Literal["beta"] = "beta"
     mean: Proportion
@@ -129,15 +212,28 @@ class Beta(Value):
         total = (1 - self.mean) / (self.mean * self.cv**2) - 1
         return self.mean * total, (1 - self.mean) * total
 
+    def density(self) -> Density:
+        a, b = self.shapes
+        return Density(centre=math.log(self.mean), slope=a, taper=b - 1, high=0.0)
+
     def distribution(self) -> Any:
-        """The prior as a frozen SciPy distribution."""
-        from scipy import stats
+        return _stats().beta(*self.shapes)
 
-        return stats.beta(*self.shapes)
+    def in_words(self, number: Wording) -> str:
+        return f"beta, mean {number(self.mean)}, CV {number(self.cv)}"
+
+    def in_prose(self, amount: Wording, unit: str = "") -> str:
+        return f"beta with mean {self.mean:g} and CV {self.cv:g}"
 
 
-class InverseGamma(Value):
-    """An inverse-gamma prior on a variance."""
+class InverseGamma(Prior):
+    """An inverse-gamma prior on a variance.
+
+    Examples
+    --------
+    >>> round(float(InverseGamma(shape=4, scale=0.01).distribution().median()) ** 0.5, 3)
+    0.052
+    """
 
     form: Literal["inverse-gamma"] = "inverse-gamma"
     shape: Positive
@@ -145,8 +241,19 @@ class InverseGamma(Value):
     scale: Positive
     """The prior's mode is scale / (shape + 1)."""
 
+    def density(self) -> Density:
+        mode = math.log(self.scale / self.shape) / 2
+        return Density(centre=mode, slope=-2 * self.shape, scale=self.scale, power=-2.0)
+
     def distribution(self) -> Any:
         """The prior on the variance, as a frozen SciPy distribution."""
-        from scipy import stats
+        return _stats().invgamma(self.shape, scale=self.scale)
 
-        return stats.invgamma(self.shape, scale=self.scale)
+    def of_parameter(self) -> Any:
+        return _stats().gengamma(self.shape, -2, scale=math.sqrt(self.scale))
+
+    def in_words(self, number: Wording) -> str:
+        return f"inverse-gamma({number(self.shape)}, {number(self.scale)})"
+
+    def in_prose(self, amount: Wording, unit: str = "") -> str:
+        return f"inverse-gamma with shape {self.shape:g} and scale {self.scale:g}"

@@ -8,17 +8,14 @@ import pandas as pd
 
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError, suggestion
-from jabbanb.production import FOX_SHAPE, SCHAEFER_SHAPE
-from jabbanb.scenario.conversions import shape_from_bmsy_k
+from jabbanb.scenario.conversions import SHAPES, shape_from_bmsy_k
 from jabbanb.scenario.observations import auxiliary_observations, index_observations
-from jabbanb.scenario.priors import Beta, LogNormal, Range, Resilience, Uniform
+from jabbanb.scenario.priors import LogNormal, Prior, Range, Resilience
 from jabbanb.scenario.scenario import Scenario
 
 MOST_YEARS = 1000
 MOST_SERIES = 64
 FEWEST_YEARS = 5
-
-Prior = LogNormal | Uniform | Beta
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,9 +118,7 @@ def resolve(data: StockData, scenario: Scenario) -> Resolved:
             "No index is fitted, so status follows from the catch and the "
             + (f"{rests_on}." if rests_on else "priors on r, K and psi alone. Add a status prior.")
         )
-    shape = {"schaefer": SCHAEFER_SHAPE, "fox": FOX_SHAPE}.get(scenario.production) or float(
-        shape_from_bmsy_k(scenario.bmsy_k)
-    )
+    shape = SHAPES.get(scenario.production) or float(shape_from_bmsy_k(scenario.bmsy_k))
     priors = _priors(scenario, float(catch.max()), shape)
     # A peel can take all of the first index's values, and its prior must not pass to the next.
     if scenario.first_q and len(rows) and rows["q"].iloc[0] == 0:

@@ -21,6 +21,7 @@ IOTC = ASSESSMENTS / "iotc-swordfish-and-blue-shark.ipynb"
 MAKO = ASSESSMENTS / "iccat-mako.ipynb"
 MARLIN = ASSESSMENTS / "blue-marlin-design.ipynb"
 QUICK_START = EXAMPLES / "quick-start.ipynb"
+NUMPYRO = EXAMPLES / "numpyro.ipynb"
 # Whole papers are tested with the reports.
 SHORT_PAPER = {"FORMATS": ["html"], "SECTIONS": ["continuity", "notices"]}
 REAL_DATA = {"DATA_FOLDER": str(SHARED / "stocks"), **SHORT_PAPER}
@@ -58,7 +59,7 @@ def differences(kernel, fits, published):
 
 def test_every_notebook_has_a_test_here():
     assert len(LESSONS) == 7
-    assert set(NOTEBOOKS) == {*LESSONS, IOTC, MAKO, MARLIN, QUICK_START}
+    assert set(NOTEBOOKS) == {*LESSONS, IOTC, MAKO, MARLIN, QUICK_START, NUMPYRO}
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
@@ -111,3 +112,13 @@ def test_the_quick_start_ends_with_the_workbench(kernel):
     ran = run_cleanly(kernel, QUICK_START)
     assert "application/vnd.jupyter.widget-view+json" in ran[-1].outputs[-1].data
     assert kernel.value("session.fit().converged")
+
+
+def test_a_survey_added_in_numpyro_narrows_the_estimate_of_biomass(kernel):
+    run_cleanly(kernel, NUMPYRO, DRAWS=200)
+    assert 0.85 < kernel.value("float(covered)") <= 1
+    widths = kernel.value("(biomass.loc[0.975] / biomass.loc[0.025]).tolist()")
+    assert widths[1] < widths[0]
+    assert kernel.value("float(biomass.loc[0.5, 'With the survey'] / SURVEY)") == pytest.approx(
+        1, abs=0.15
+    )

@@ -7,11 +7,12 @@ from threading import Event
 import numpy as np
 import pandas as pd
 import pytest
+from jabbanb.tables.diagnostics import convergence_table
 
 import jabbanb as jb
-from jabbanb.fitting import engine
 from jabbanb.fitting.api import preview
 from jabbanb.fitting.posterior import SUMMARY_QUANTITIES
+from jabbanb.sampler.generic import engine
 
 BRIEF = jb.Sampling(draws=160, max_iterations=160)
 
@@ -72,6 +73,24 @@ def test_sampling_goes_on_until_the_target_is_met(stock, scenario):
     fit = jb.fit(stock, scenario, sampling=jb.Sampling(draws=200, ess=600, rhat=1.05))
     assert fit.record.iterations > 200
     assert fit.summary()["ess"].iloc[:11].min() >= 600
+
+
+def test_collapses_are_reported_beside_divergences(stock, scenario, fitted):
+    near_empty = jb.StatusPrior(quantity="B_K", median=0.05, log_sd=0.5)
+    fit = brief(stock, scenario.replace(indices=[], status_priors=[near_empty]))
+    assert fit.record.collapses > 0 == fitted.record.collapses
+    assert (fit.convergence()["collapses"] == fit.record.collapses).all()
+    assert fit.to_arviz().posterior.attrs["collapses"] == fit.record.collapses
+    assert f"{fit.record.collapses} were rejected" in convergence_table(fit).caption
+
+
+def test_a_split_index_is_two_series_in_every_table(stock, scenario):
+    fit = brief(stock, scenario.replace(indices=[jb.Index(name="Longline", breaks=[2010])]))
+    checks, parts = jb.diagnose(fit), ["Longline 1978–2009", "Longline 2010–2023"]
+    shared = ["index", "source", "year", "observed", "predicted", "residual", "standardised"]
+    pd.testing.assert_frame_equal(fit.residuals()[shared], checks.residuals()[shared])
+    pd.testing.assert_frame_equal(fit.runs_test(), checks.runs_test()[fit.runs_test().columns])
+    assert fit.runs_test().index.tolist() == fit.residuals()["series"].unique().tolist() == parts
 
 
 def test_hard_bounds_hold_in_the_users_units(stock, scenario):
@@ -180,12 +199,14 @@ def test_a_preview_is_marked_and_near_the_full_fit(stock, scenario, fitted, chan
 
 def test_a_new_process_uses_the_disk_cache_and_changes_no_jax_setting(fitted):
     script = """
-import sys, jax
+import jax
 before = dict(jax.config.values)
 import jabbanb as jb
 brief = jb.Sampling(max_iterations=64)
-jb.fit(jb.example(), jb.Scenario(catch_error="none"), sampling=brief, warn=False)
+steps = []
+watch = lambda share, step: steps.append(step)
+jb.fit(jb.example(), jb.Scenario(catch_error="none"), sampling=brief, warn=False, progress=watch)
 assert all(jax.config.values[name] == value for name, value in before.items())
-assert "jabbanb.sampler.generic.program" not in sys.modules
+assert "Sampling" in steps and not any("Compiling" in step for step in steps)
 """
     subprocess.run([sys.executable, "-c", script], check=True)

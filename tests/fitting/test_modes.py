@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import jabbanb as jb
-from jabbanb.fitting import search, weighing
+from jabbanb.sampler.generic import search, weighing
 from jabbanb.sampler.stock.parameters import K, R
 from tests.shared_files import SHARED, needs_shared
 
@@ -19,7 +19,7 @@ def false_mode(monkeypatch):
         covariance = np.linalg.inv(peak.curvature)
         along_r = covariance[R] / np.sqrt(covariance[R, R])
         position = peak.position.copy()
-        position[np.flatnonzero(engine.free[: engine.structure.parameters])] += 1.2 * along_r
+        position[engine.target.moving] += 1.2 * along_r
         assert position[K] < peak.position[K]
         return [peak, replace(peak, position=position)]
 

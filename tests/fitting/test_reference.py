@@ -24,3 +24,12 @@ def test_quantiles_and_status_agree_within_the_monte_carlo_allowance(name):
     ess = min(theirs["quantities"][ratio]["ess"] for ratio in ("B_Bmsy", "F_Fmsy"))
     allowance = 4 * 0.5 * np.sqrt(1 / ess + 1 / fit.summary().loc["B_Bmsy", "ess"])
     assert fit.kobe() == pytest.approx(theirs["kobe"], abs=allowance)
+
+
+@needs_shared
+def test_auxiliary_effort_agrees_with_long_runs_of_a_separate_model():
+    case = load_case("iotc-swordfish-auxiliary")
+    fit = jb.fit(case.data, case.scenario)
+    assert fit.converged
+    assert case.answers != case.reference["jabba"]["quantities"]
+    assert agreement(fit, case)["used"].max() <= 1

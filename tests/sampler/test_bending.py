@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import jabbanb as jb
-from jabbanb.sampler.stock.bending import learn_bend, unskewed
+from jabbanb.sampler.stock.bending import learn_bend
 from jabbanb.sampler.stock.parameters import K
 from jabbanb.sampler.stock.problem import pose
 from jabbanb.scenario.resolved import resolve
@@ -28,8 +28,7 @@ def boomerang(problem, draws):
 def test_a_boomerang_is_straightened_and_can_be_bent_back(problem):
     positions, log_p = boomerang(problem, 600)
     bend = learn_bend(problem, positions, log_p)
-    s = unskewed(bend.along(positions), bend.skew)
-    unbent = positions - bend.direction * np.sqrt(1 + s**2)[:, None]
+    unbent = bend.unbent(positions)
     np.testing.assert_allclose(bend.position(unbent), positions, atol=1e-9)
 
     def thickness(points):

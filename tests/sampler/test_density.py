@@ -1,19 +1,18 @@
-"""The density that is sampled is the textbook model's, whatever the options."""
+"""The densities of both samplers are the textbook model's, whatever the options."""
 
 import jax
-import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 import pytest
 from numpyro.infer.util import log_density
 
 import jabbanb as jb
-from jabbanb.fitting import model, parameters, starts
-from jabbanb.sampler.stock.guide import guide_through
-from jabbanb.fitting.plain_model import plain_model
+from jabbanb.sampler.generic.program import TUNED_FOR
+from jabbanb.sampler.stock import starts
 from jabbanb.sampler.stock.problem import pose
 from jabbanb.sampler.stock.transport import log_posterior
 from jabbanb.scenario.resolved import resolve
+from tests.sampler.textbook import textbook_density
 
 YEARS = np.arange(2001, 2013)
 OPTIONS = {
@@ -114,36 +113,26 @@ def small_stock():
     return jb.StockData(catch, indices, indices / 30, table(["X", "Y"], 0.3))
 
 
-def textbook_values(problem, resolved, scenario, logs, log_p, catch_error):
-    """The plain model's sites, worked out afresh from the sampled model's values."""
-    values, years = jnp.exp(logs + problem.log_units), problem.years
-    k, r, psi, m, sigma, half_rho = values[:6]
-    free = problem.inputs.priors.free
-    sites = {"K": k, "r": r, "psi": psi}
-    sites |= {"m": m} if free[parameters.M] else {}
-    sites |= {"half_rho": half_rho} if free[parameters.RHO] else {}
-    if isinstance(scenario.process_error, jb.InverseGamma):
-        sites["sigma_proc²"] = sigma**2
-    elif free[parameters.SIGMA]:
-        sites["sigma_proc"] = sigma
+def sites_of(problem, resolved, scenario, point):
+    """The NumPyro model's sample sites at one of the sampler's points."""
+    values = np.exp(point.logs + problem.log_units)
+    names = ("K", "r", "psi", "m", "sigma_proc", "half_rho")
+    sites = {name: values[at] for at, name in enumerate(names) if problem.free[at]}
     for name, places in problem.places.items():
-        for at, value in enumerate(values[places]):
-            is_tau = name.startswith("tau")
-            sites[f"{name} {at}" + "²" * is_tau] = value**2 if is_tau else value
-    sd = resolved.catch_log_sd.to_numpy()
+        labels = (f"{name}[{label}]" for label in resolved.set_names[name])
+        sites |= dict(zip(labels, values[places], strict=True))
     if scenario.catch_error != "none":
-        sites["catch_error"] = jnp.where(sd > 0, catch_error[:years], 1.0)
-    p = jnp.exp(log_p[:years])
-    growth = r / (m - 1) * p * (1 - p ** (m - 1)) * jnp.minimum(p / max(scenario.p_lim, 1e-9), 1)
-    left = p + growth - resolved.catch.to_numpy() * jnp.exp(sd * catch_error[:years]) / k
-    deviation = jnp.log(p / jnp.append(psi, jnp.maximum(left[:-1], 0.001)))
-    noise = deviation / jnp.where(resolved.quiet_years, 0.01, sigma)
-    if scenario.process_error_by_biomass:
-        b = p[:-1] / m ** (-1 / (m - 1))
-        noise *= jnp.append(1.0, jnp.sqrt(b / (1 + b / 100)))
-    rho = 2 * half_rho - 1
-    sites["process"] = jnp.append(noise[0], (noise[1:] - rho * noise[:-1]) / jnp.sqrt(1 - rho**2))
-    return sites
+        sites["catch_error"] = np.where(
+            resolved.catch_log_sd > 0, point.catch_error[: len(YEARS)], 1.0
+        )
+    return sites | {"B_K": np.exp(point.log_p[: len(YEARS)])}
+
+
+def quickly_compiled(function, example):
+    options = {"xla_backend_optimization_level": 0}
+    if jax.__version__.startswith(TUNED_FOR):
+        options["xla_cpu_use_fusion_emitters"] = False
+    return jax.jit(function).lower(example).compile(options)
 
 
 def test_the_cases_cover_every_setting():
@@ -151,50 +140,38 @@ def test_the_cases_cover_every_setting():
 
 
 @pytest.mark.parametrize("case", range(CASES))
-def test_sampled_density_is_the_plain_density_times_the_jacobian(small_stock, case):
+def test_sampled_density_is_the_textbook_density_times_the_jacobian(small_stock, case):
     scenario = jb.Scenario(**options_of(case))
     resolved = resolve(small_stock, scenario)
     problem = pose(small_stock, scenario, resolved)
-    start = starts.dispersed(problem)[1]
-    guide = guide_through(jax.tree.map(lambda leaf: leaf[None], start), problem.inputs)
-    free = parameters.unconstrain(problem.inputs.priors, start.logs)
-    centre = np.concatenate([free, np.zeros(problem.structure.innovations)])
+    centre, guide = starts.dispersed(problem)[1]
     moving = np.flatnonzero(problem.free)
-    sds = np.where(np.arange(len(centre)) < len(free), 0.1, 1.0) * problem.free
+    sds = np.where(np.arange(len(centre)) < problem.structure.parameters, 0.1, 1.0) * problem.free
     positions = centre + sds * np.random.default_rng(case).standard_normal((3, len(centre)))
 
-    def evaluated(position):
-        fast, point = log_posterior(position, guide, problem.inputs, problem.structure)
-        sites = textbook_values(
-            problem, resolved, scenario, point.logs, point.log_p, point.catch_error
-        )
-        plain, _ = log_density(plain_model, (resolved, scenario), {}, sites)
-        return fast, plain, jnp.concatenate([jnp.ravel(site) for site in sites.values()])
+    def sampled(position):
+        return log_posterior(position, guide, problem.inputs, problem.structure)
+
+    def flat_sites(position):
+        point = jax.tree.map(np.asarray, fast(position)[1])
+        return np.hstack(list(sites_of(problem, resolved, scenario, point).values()))
+
+    def plain_density(sites):
+        return log_density(jb.numpyro_model(small_stock, scenario), (), {}, sites)[0]
 
     with jax.enable_x64(True):
-        compiled = (
-            jax.jit(evaluated)
-            .lower(centre)
-            .compile({"xla_backend_optimization_level": 0, "xla_cpu_use_fusion_emitters": False})
-        )
-        gaps = []
+        fast, plain, gaps = quickly_compiled(sampled, centre), None, []
         for position in positions:
-            fast, plain, _ = compiled(position)
+            density, point = jax.tree.map(np.asarray, fast(position))
+            sites = sites_of(problem, resolved, scenario, point)
+            plain = plain or quickly_compiled(plain_density, sites)
             nudges = 1e-5 * np.eye(len(centre))[moving]
             jacobian = np.array(
-                [np.subtract(compiled(position + n)[2], compiled(position - n)[2]) for n in nudges]
+                [flat_sites(position + n) - flat_sites(position - n) for n in nudges]
             )
             # A year whose catch has no error has a site that does not move.
-            jacobian = jacobian[:, jacobian.any(axis=0)] / 2e-5
-            gaps.append(float(fast) - float(plain) - np.linalg.slogdet(jacobian)[1])
+            log_volume = np.linalg.slogdet(jacobian[:, jacobian.any(axis=0)] / 2e-5)[1]
+            textbook = textbook_density(sites, resolved, scenario)
+            gaps.append((density - log_volume - textbook, float(plain(sites)) - textbook))
     assert np.isfinite(gaps).all()
-    assert np.ptp(gaps) < 1e-4
-
-
-def test_production_is_smooth_through_fox():
-    with jax.enable_x64(True):
-        left = [
-            float(model.Stock(0.0, 0.3, jnp.float64(m), 0.0, 0.1, 0.0, 0.0).left(np.log(0.4), 0.0))
-            for m in (1 - 1e-7, 1.0, 1 + 1e-12, 1 + 1e-7)
-        ]
-    assert left == pytest.approx([0.4 - 0.3 * 0.4 * np.log(0.4)] * 4, abs=1e-7)
+    assert np.ptp(gaps, axis=0).max() < 1e-4

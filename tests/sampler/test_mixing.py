@@ -1,10 +1,12 @@
+from importlib import import_module
+
 import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from jabbanb.fitting import mixing, stationarity
 from jabbanb.fitting.reweighting import smoothed
 from jabbanb.fitting.to_arviz import import_arviz
+from jabbanb.sampler.generic import mixing, stationarity
 
 
 def autoregression(correlation, shape, seed=0):
@@ -26,7 +28,11 @@ def test_ess_and_rhat_are_those_of_arviz(correlation, shift):
 
 def test_smoothed_weights_are_those_of_arviz():
     log_ratios = 1.5 * np.random.default_rng(0).standard_normal(4000)
-    log_weights, shape = import_arviz().psislw(log_ratios.copy())
+    if (arviz := import_arviz()).__version__.startswith("0."):
+        log_weights, shape = arviz.psislw(log_ratios.copy())
+    else:
+        # ArviZ 1 takes log-likelihoods, which are the negatives of the log ratios.
+        log_weights, shape = import_module("arviz_stats.base").array_stats.psislw(-log_ratios)
     weights, ours = smoothed(log_ratios)
     assert ours == pytest.approx(float(shape), abs=1e-3)
     np.testing.assert_allclose(weights, np.exp(log_weights), rtol=0.02)

@@ -7,7 +7,6 @@ import pandas as pd
 from scipy.special import logsumexp
 
 from jabbanb.analyses.diagnostics.memo import once_per_fit
-from jabbanb.analyses.diagnostics.series import log_likelihood, observations
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.reweighting import smoothed
 
@@ -20,8 +19,8 @@ def loo(fit: Fit) -> pd.DataFrame:
 
     Where k is above 0.7 the fit leans so heavily on that value that `elpd` is not reliable.
     """
-    rows = observations(fit.posterior)[["index", "source", "year"]]
-    log_density = log_likelihood(fit.posterior).T.astype(float)
+    rows = fit.posterior.observations()[["index", "source", "year"]]
+    log_density = fit.posterior.log_likelihood(None).T.astype(float)
     leaving_out = [smoothed(-each) for each in log_density]
     weights = np.reshape([each for each, _ in leaving_out], log_density.shape)
     k = np.array([shape for _, shape in leaving_out])

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import chdtrc, ndtri
 
 from jabbanb.analyses.diagnostics.memo import once_per_fit
-from jabbanb.analyses.diagnostics.series import each_and_joint, expected_and_error, observations
+from jabbanb.analyses.diagnostics.series import each_and_joint
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import quantiles
 
@@ -27,8 +27,8 @@ def predictions(fit: Fit, interval: float = 0.95) -> pd.DataFrame:
         auxiliary=_with_gap_years(resolved.auxiliary),
     )
     posterior = replace(fit.posterior, resolved=filled)
-    rows = observations(posterior)
-    expected, error = expected_and_error(posterior)
+    rows = posterior.observations()
+    expected, error = posterior.predictions(None)
     # One shuffled set of normal scores serves every year, so that the band's edges are smooth.
     scores = ndtri((np.random.default_rng(fit.seed).permutation(len(posterior)) + 0.5) / len(error))
     credible = quantiles(expected, interval)
@@ -56,10 +56,10 @@ def _with_gap_years(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _discrepancies(fit: Fit) -> dict[str, tuple[int, np.ndarray]]:
     """For each series and "joint", its number of values and each draw's chi-square discrepancy."""
-    rows = observations(fit.posterior)
+    rows = fit.posterior.observations()
     if rows.empty:
         return {}
-    expected, error = expected_and_error(fit.posterior)
+    expected, error = fit.posterior.predictions(None)
     squares = ((np.log(rows["observed"].to_numpy()) - expected) / error) ** 2
     groups = each_and_joint(rows["index"], list(dict.fromkeys(rows["index"])))
     return {name: (int(mask.sum()), squares[:, mask].sum(axis=1)) for name, mask in groups}

@@ -9,8 +9,7 @@ import pandas as pd
 
 from jabbanb.analyses.diagnostics.memo import once_per_fit
 from jabbanb.fitting.result import Fit
-from jabbanb.fitting.status import year_position
-from jabbanb.scenario.distributions import prior_distributions
+from jabbanb.scenario.distributions import stated_priors
 
 _GRID_POINTS = 120
 _BINS = 200
@@ -20,13 +19,8 @@ _WIDEST_VIEW = 3
 
 def _pairs(fit: Fit) -> Iterator[tuple[str, Any, np.ndarray]]:
     """The name, prior distribution and posterior draws of each quantity with a proper prior."""
-    posterior, named = fit.posterior, fit.posterior.quantities()
-    for name, prior in prior_distributions(posterior.resolved, fit.scenario).items():
-        if name in named:
-            yield name, prior, named[name]
-        else:
-            quantity, year = name[:-1].split("[")
-            yield name, prior, posterior.path(quantity)[:, year_position(fit.years, int(year))]
+    for name, prior in dict(stated_priors(fit.posterior.resolved, fit.scenario)).items():
+        yield name, prior.of_parameter(), fit.posterior.named(name)
 
 
 def _mean_and_cv(prior: Any) -> tuple[float, float]:

@@ -4,51 +4,22 @@ import numpy as np
 import pandas as pd
 
 from jabbanb.analyses.diagnostics.memo import once_per_fit
-from jabbanb.analyses.diagnostics.series import expected_and_error, observations
-from jabbanb.fitting import runs
+from jabbanb.fitting.residuals import residual_table, runs_table
 from jabbanb.fitting.result import Fit
 
 LOESS_SPAN = 0.75
 _FEWEST_LOESS_YEARS = 6
-# Monte Carlo error in a median prediction reaches about this, so another seed may flip the sign.
-_ALL_BUT_ZERO = 0.005
 
 
 @once_per_fit
 def residuals(fit: Fit) -> pd.DataFrame:
     """A row per value, as `Fit.residuals` but with the auxiliary series too."""
-    rows = observations(fit.posterior).drop(columns="fixed_sd")
-    expected, error = (np.median(each, axis=0) for each in expected_and_error(fit.posterior))
-    residual = np.log(rows["observed"]) - expected
-    return rows.assign(
-        predicted=np.exp(expected),
-        error=error,
-        residual=residual,
-        standardised=residual / error + error / 2,
-        converged=fit.converged,
-    )
+    return residual_table(fit.posterior).assign(converged=fit.converged)
 
 
 @once_per_fit
 def runs_tests(fit: Fit) -> pd.DataFrame:
-    """A row per series: its test, its three-sigma limit and how many residuals lie beyond it.
-
-    A verdict is `borderline` if it turns on the sign of a residual that is all but zero.
-    """
-    rows = []
-    for name, group in residuals(fit).groupby("index", sort=False)["residual"]:
-        values = group.to_numpy()
-        p_value, limit = runs.runs_p_value(values), runs.three_sigma_limit(values)
-        passed = None if np.isnan(p_value) else p_value >= runs.SIGNIFICANCE
-        flips = (1 - 2 * np.eye(len(values)))[np.abs(values) < _ALL_BUT_ZERO]
-        borderline = passed is not None and any(
-            (runs.runs_p_value(values * flip) >= runs.SIGNIFICANCE) != passed for flip in flips
-        )
-        outliers = int(np.sum(np.abs(values) > limit))
-        rows.append((name, len(values), p_value, passed, borderline, limit, outliers))
-    columns = ["index", "n", "p_value", "passed", "borderline", "three_sigma", "outliers"]
-    table = pd.DataFrame(rows, columns=columns).astype({"passed": "boolean", "borderline": bool})
-    return table.set_index("index").assign(converged=fit.converged)
+    return runs_table(residuals(fit)).assign(converged=fit.converged)
 
 
 def runs_verdicts(tests: pd.DataFrame) -> pd.Series:

@@ -6,21 +6,22 @@ its import.
 """
 
 import math
+import re
 
 import numpy as np
 import pandas as pd
 from scipy.special import rel_entr, softmax
 
 from jabbanb.analyses.diagnostics.memo import once_per_fit
-from jabbanb.fitting import parameters
 from jabbanb.fitting.prior_draws import log_priors
-from jabbanb.sampler.stock.problem import RANGE_PRECISION
 from jabbanb.fitting.result import Fit
-from jabbanb.fitting.status import year_position
+from jabbanb.model.densities import RANGE_PRECISION
+from jabbanb.scenario.density import overshoot
 
 QUANTITIES = ("B_Bmsy", "F_Fmsy", "MSY")
 INFLUENTIAL = 0.05
 _STEP = 1.01
+_STATUS_YEAR = re.compile(r"^([BF]_\w+)\[(\d+)\]$")
 
 
 def power_scaling(draws: np.ndarray, log_density: np.ndarray) -> float:
@@ -47,16 +48,16 @@ def _distance(first: np.ndarray, second: np.ndarray, gaps: np.ndarray) -> float:
 def _log_densities(fit: Fit) -> dict[str, np.ndarray]:
     """The stated priors, JABBA's flat prior on catchability, and the soft depletion ranges."""
     scenario, log_q = fit.scenario, np.log(fit.posterior.sampled["q"].astype(float))
-    densities = log_priors(fit)
-    if "q" in densities:
-        densities[f"q[{fit.posterior.resolved.q_names[0]}]"] = densities.pop("q")
+    stated = log_priors(fit.posterior, fit.posterior.resolved, scenario)
+    densities = {_STATUS_YEAR.sub(r"\1 \2", name): each for name, each in stated.items()}
+    if "q" in fit.posterior.resolved.priors:
         log_q = log_q[:, 1:]
     if scenario.q_prior == "uniform":
         # Flat on q is not flat on log q: every index tilts the stock's size downward.
         densities["q"] = log_q.sum(axis=1)
     for each in scenario.depletion_ranges:
-        log_p = np.log(fit.posterior.path("B_K")[:, year_position(fit.years, each.year)])
-        beyond = parameters.overshoot(log_p, math.log(each.low), math.log(each.high))
+        log_p = np.log(fit.posterior.named(f"B_K[{each.year}]"))
+        beyond = overshoot(log_p, math.log(each.low), math.log(each.high))
         densities[f"B_K[range in {each.year}]"] = -RANGE_PRECISION / 2 * beyond**2
     return densities
 

@@ -6,7 +6,6 @@ import pandas as pd
 
 from jabbanb.analyses.diagnostics.memo import once_per_fit
 from jabbanb.analyses.diagnostics.residuals import residuals
-from jabbanb.analyses.diagnostics.series import log_likelihood
 from jabbanb.fitting.result import Fit
 
 _CORE_PARAMETERS = 5
@@ -39,7 +38,7 @@ def sdnr(standardised: pd.Series) -> float:
 def fit_statistics(fit: Fit) -> pd.Series:
     """N, p, DF, RMSE (%), SDNR and DIC. The series' name carries the fit's caveat."""
     rows, parameters = residuals(fit), parameter_count(fit)
-    deviance = -2 * log_likelihood(fit.posterior).sum(axis=1)
+    deviance = -2 * fit.posterior.log_likelihood(None).sum(axis=1)
     values = {
         "N": len(rows),
         "p": parameters,

@@ -41,12 +41,16 @@ def convergence_table(fit: Fit) -> Table:
         "Geweke p": values["geweke_p"] < SIGNIFICANCE,
         "Heidelberger–Welch p": values["heidelberger_welch_p"] < SIGNIFICANCE,
     }
+    collapsed = ""
+    if record.collapses is not None:
+        collapsed = f" and {record.collapses:,} were rejected where the stock collapsed"
     caption = (
         f"Convergence of {record.chains} chains: {len(fit.posterior):,} draws kept from "
-        f"{record.iterations:,} iterations, of which {record.divergences:,} diverged. Shading "
-        f"marks an R-hat above {record.sampling.rhat:g}, a bulk effective sample size (ESS) "
-        f"below {record.sampling.ess:g}, or a stationarity test with p below {SIGNIFICANCE:g}, "
-        f"which one test in twenty has by chance. B, F and their ratios are for {fit.years[-1]}."
+        f"{record.iterations:,} iterations, of which {record.divergences:,} diverged{collapsed}. "
+        f"Shading marks an R-hat above {record.sampling.rhat:g}, a bulk effective sample size "
+        f"(ESS) below {record.sampling.ess:g}, or a stationarity test with p below "
+        f"{SIGNIFICANCE:g}, which one test in twenty has by chance. B, F and their ratios are for "
+        f"{fit.years[-1]}."
     )
     return Table(values, cells, caption, shaded(cells, marks, CAUTION))
 

@@ -64,7 +64,7 @@ class Projection:
     @cached_property
     def statuses(self) -> dict[str, StatusDraws]:
         """Draws of status in the projected years, by the option's label."""
-        peak = self._start.peak[:, None]
+        peak = self._start.stock.peak[:, None]
         return {
             label: StatusDraws(self.years, paths.depletion / peak, paths.f_fmsy, caveat=self.caveat)
             for label, paths in self._paths.items()
@@ -136,13 +136,13 @@ class Projection:
 
         def succeeds(catch: float) -> bool:
             paths = self._run(constant_catch(self._start, catch), at + 1)
-            b_bmsy = paths.depletion[:, -1] / self._start.peak
+            b_bmsy = paths.depletion[:, -1] / self._start.stock.peak
             met = matrices.success(b_bmsy, paths.f_fmsy[:, -1], kind)
             return bool(met.mean() >= goal.probability)
 
         if not succeeds(0.0):
             return None
-        msy = float(np.median(self._start.msy))
+        msy = float(np.median(self._start.stock.msy))
         low, high = 0.0, msy
         while high < 1e6 * msy and succeeds(high):
             low, high = high, 2 * high
@@ -167,8 +167,8 @@ class Projection:
             sentences.append(f"The recent level is {period}, a catch of {catch} {self.unit}.")
         if settings.deviations == "none":
             sentences.append("There is no future process error.")
-        elif self._start.rho.any():
-            rho = np.median(self._start.rho)
+        elif self._start.stock.rho.any():
+            rho = np.median(self._start.stock.rho)
             sentences.append(f"Process deviations are autocorrelated (median ρ = {rho:.2f}).")
         if settings.rules or settings.f:
             sentences.append("Harvest rates are applied to the true biomass, without error.")
@@ -216,7 +216,7 @@ class Projection:
             case "B_K":
                 return paths.depletion
             case "catch":
-                return paths.f_fmsy * paths.depletion * (start.fmsy * start.K)[:, None]
+                return paths.f_fmsy * paths.depletion * (start.stock.fmsy * start.stock.K)[:, None]
         raise InputError(f"'{quantity}' is not projected. Choose B_Bmsy, F_Fmsy, B_K or catch.")
 
     def _by_catch(self) -> dict[Any, StatusDraws]:

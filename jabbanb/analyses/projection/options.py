@@ -24,7 +24,7 @@ def amount(catch: float) -> str:
 
 
 def constant_catch(start: Start, catch: float) -> Policy:
-    per_depletion = catch / (start.K * start.fmsy)
+    per_depletion = catch / (start.stock.K * start.stock.fmsy)
     return lambda depletion: per_depletion / depletion
 
 
@@ -49,7 +49,7 @@ def _catch_option(start: Start, value: float, basis: str, unit: str) -> Option:
     if basis == "absolute":
         return Option(f"{amount(value)} {unit}".strip(), constant_catch(start, value), value)
     # A quota is one number, so every draw takes the same catch whatever its own MSY.
-    reference = np.median(start.msy) if basis == "MSY" else _recent(start.recent_catch).mean()
+    reference = np.median(start.stock.msy) if basis == "MSY" else _recent(start.recent_catch).mean()
     catch = value * float(reference)
     label = f"{100 * value:.10g}% of {'MSY' if basis == 'MSY' else 'recent catch'}"
     return Option(label, constant_catch(start, catch), catch)
@@ -57,12 +57,12 @@ def _catch_option(start: Start, value: float, basis: str, unit: str) -> Option:
 
 def _f_option(start: Start, value: float, basis: str) -> Option:
     if basis == "absolute":
-        label, f_fmsy = f"F = {value:.10g}", value / start.fmsy
+        label, f_fmsy = f"F = {value:.10g}", value / start.stock.fmsy
     elif basis == "recent":
         label = f"{100 * value:.10g}% of recent F"
-        f_fmsy = value * _recent(start.recent_f) / start.fmsy
+        f_fmsy = value * _recent(start.recent_f) / start.stock.fmsy
     else:
-        label, f_fmsy = f"{100 * value:.10g}% of Fmsy", np.full(len(start.K), value)
+        label, f_fmsy = f"{100 * value:.10g}% of Fmsy", np.full(len(start.stock.K), value)
     return Option(label, lambda depletion: f_fmsy)
 
 
@@ -71,7 +71,7 @@ def _rule_option(start: Start, rule: HarvestRule) -> Option:
         f"Rule: {rule.minimum:.10g}–{rule.target:.10g} Fmsy "
         f"over {rule.limit:.10g}–{rule.trigger:.10g} Bmsy"
     )
-    return Option(label, lambda depletion: rule.f_fmsy(depletion / start.peak))
+    return Option(label, lambda depletion: rule.f_fmsy(depletion / start.stock.peak))
 
 
 def _recent(values: np.ndarray) -> np.ndarray:

@@ -281,8 +281,7 @@ def _predictions(fit: Fit, end: int) -> pd.DataFrame:
     resolved = fit.posterior.resolved
     rows = pd.concat([resolved.observations, resolved.held_out])
     rows = rows[(rows["q"] >= 0) & (rows["year"] <= end)].reset_index(drop=True)
-    biomass = fit.posterior.path("B")[:, rows["year"].to_numpy() - fit.years[0]]
-    expected = fit.posterior.sampled["q"][:, rows["q"].to_numpy()] * biomass
+    expected = np.exp(fit.posterior.predictions(rows=rows)[0])
     return pd.DataFrame(
         {
             "index": rows["series"],

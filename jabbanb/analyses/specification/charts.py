@@ -14,9 +14,9 @@ from jabbanb.display.multiples import Grid
 from jabbanb.display.spec import Spec, layer, mark, number, panels, tooltips
 from jabbanb.display.trajectories import HALF, axis_top, band_panel, reference_line, value_axis
 from jabbanb.fitting.status import quantiles
-from jabbanb.production import bmsy_over_k
 from jabbanb.rounding import number as rounded
 from jabbanb.rounding import width_of
+from jabbanb.scenario.conversions import bmsy_over_k
 from jabbanb.scenario.resolved import resolve
 from jabbanb.scenario.scenario import Scenario
 

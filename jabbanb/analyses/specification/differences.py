@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from jabbanb.scenario.parts import DepletionRange, Index, StatusPrior
-from jabbanb.scenario.priors import Beta, InverseGamma, LogNormal, Range, Resilience, Uniform
+from jabbanb.scenario.priors import Prior, Range, Resilience
 from jabbanb.scenario.scenario import Scenario
 from jabbanb.value import Value
 
@@ -68,6 +68,8 @@ def in_words(setting: str, value: Any) -> str:
                 else ", "
             )
             return joint.join(in_words(setting, each) for each in value) or "none"
+        case Prior() | Range() | Resilience():
+            return value.in_words(lambda number: in_words("", number))
         case Value():
             return _compound_in_words(value)
     return str(value)
@@ -76,17 +78,6 @@ def in_words(setting: str, value: Any) -> str:
 def _compound_in_words(value: Value) -> str:
     said = {name: in_words(name, each) for name, each in value}
     match value:
-        case LogNormal():
-            spread = f"CV {said['cv']}" if value.cv else f"log-sd {said['log_sd']}"
-            return f"lognormal, median {said['median']}, {spread}"
-        case Range() | Uniform():
-            return f"{value.form} {said['low']} to {said['high']}"
-        case Resilience():
-            return f"{value.level.lower()} resilience"
-        case Beta():
-            return f"beta, mean {said['mean']}, CV {said['cv']}"
-        case InverseGamma():
-            return f"inverse-gamma({said['shape']}, {said['scale']})"
         case StatusPrior():
             ratio, year = value.quantity.replace("_", "/"), value.year or "the last year"
             return f"{ratio} in {year}: median {said['median']}, log-sd {said['log_sd']}"

@@ -7,9 +7,11 @@ import pandas as pd
 
 from jabbanb.analyses.specification.differences import in_words
 from jabbanb.data.stock import StockData
+from jabbanb.fitting.prior_draws import prior_draws
 from jabbanb.fitting.status import quantiles
-from jabbanb.production import surplus
-from jabbanb.scenario.distributions import prior_distributions
+from jabbanb.model.equations import surplus
+from jabbanb.model.priors import stock_priors
+from jabbanb.scenario.distributions import stated_priors
 from jabbanb.scenario.priors import InverseGamma, LogNormal, Range, Resilience
 from jabbanb.scenario.resolved import Resolved, resolve
 from jabbanb.scenario.scenario import Scenario
@@ -23,25 +25,21 @@ _LIMITS = ["median", "lower", "upper"]
 
 def _as_fitted(resolved: Resolved, scenario: Scenario) -> tuple[dict[str, Any], bool]:
     """The priors, and whether σ's is shaped by its soft bound, as a vague one wholly is."""
-    priors, bound = prior_distributions(resolved, scenario), scenario.process_error_bound
+    priors = {name: prior.of_parameter() for name, prior in stated_priors(resolved, scenario)}
     sigma = priors.get("sigma_proc")
-    if sigma is None or sigma.sf(bound) < _NOTABLE_SHARE:
+    if sigma is None or sigma.sf(scenario.process_error_bound) < _NOTABLE_SHARE:
         return priors, False
     from scipy.stats import rv_histogram
 
-    from jabbanb.sampler.stock.parameters import BOUND_PRECISION
-
-    edges = bound * np.geomspace(1e-4, 3, 4000)
-    beyond = np.maximum(np.log(edges[1:] / bound), 0)
-    log_density = sigma.logpdf(edges[1:]) - BOUND_PRECISION / 2 * beyond**2
-    bounded = rv_histogram((np.exp(log_density - log_density.max()), edges), density=True)
+    logs, below, _ = stock_priors(resolved, scenario)["sigma_proc"].tabulated()
+    bounded = rv_histogram((np.diff(below), np.exp(logs)), density=False)
     return priors | {"sigma_proc": bounded}, True
 
 
 def prior_ranges(data: StockData, scenario: Scenario, interval: float = 0.95) -> pd.DataFrame:
     """A row per parameter: its prior in words, with median and interval where it has them."""
     resolved, tail = resolve(data, scenario), (1 - interval) / 2
-    words = {name: in_words(name, prior) for name, prior in resolved.priors.items()}
+    words = {name: in_words(name, prior) for name, prior in stated_priors(resolved, scenario)}
     for name in ("r", "K", "psi"):
         given, prior = getattr(scenario, name), resolved.priors[name]
         if isinstance(given, Range | Resilience) and isinstance(prior, LogNormal):
@@ -51,13 +49,9 @@ def prior_ranges(data: StockData, scenario: Scenario, interval: float = 0.95) ->
     priors, is_bounded = _as_fitted(resolved, scenario)
     bound = f", held softly below {scenario.process_error_bound:g}" * is_bounded
     words["sigma_proc"] = in_words("process_error", sigma) + on_variance + bound
-    for belief in scenario.status_priors:
-        stated = LogNormal(median=belief.median, log_sd=belief.log_sd)
-        words[f"{belief.quantity}[{belief.year or resolved.years[-1]}]"] = in_words("", stated)
 
     rows = {
-        name: (words.get(name, in_words("", scenario.first_q)), *prior.ppf([0.5, tail, 1 - tail]))
-        for name, prior in priors.items()
+        name: (words[name], *prior.ppf([0.5, tail, 1 - tail])) for name, prior in priors.items()
     }
     unknown = (np.nan, np.nan, np.nan)
     rows.setdefault("m", ("fixed", resolved.shape, np.nan, np.nan))
@@ -87,17 +81,13 @@ def prior_densities(data: StockData, scenario: Scenario, points: int = 90) -> pd
 
 def prior_production(data: StockData, scenario: Scenario, interval: float = 0.95) -> pd.DataFrame:
     """Surplus production in catch units by B/K: its median and interval under the priors."""
-    from jabbanb.fitting.prior_draws import prior_draws
-
-    draws = prior_draws(data, scenario, DRAWS, 1)
-    k, r, m = (draws[name][:, None] for name in ("K", "r", "m"))
+    stocks = prior_draws(data, scenario, DRAWS)[0].by_year()
     depletion = np.linspace(1e-6, 1, 61)
-    production = k * surplus(depletion, r, m, scenario.p_lim)
+    production = stocks.K * surplus(stocks, depletion)
     return pd.DataFrame({"depletion": depletion, **quantiles(production, interval)})
 
 
 def implied_draws(data: StockData, scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
     """Draws of MSY, and of B/K by year, from the priors and the catch alone."""
-    from jabbanb.fitting.prior_draws import prior_depletion, prior_draws
-
-    return prior_draws(data, scenario, DRAWS, 1)["MSY"], prior_depletion(data, scenario, DRAWS, 1)
+    stocks, depletion = prior_draws(data, scenario, DRAWS)
+    return stocks.msy, depletion

@@ -7,7 +7,7 @@ import pandas as pd
 
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import StatusDraws, quantiles, year_position
-from jabbanb.production import surplus
+from jabbanb.model.equations import Stock, surplus
 
 MEAN_CATCH_YEARS = 5
 _MANAGED = ["MSY", "Fmsy", "Bmsy", "F_Fmsy", "B_Bmsy", "B_K"]
@@ -78,7 +78,7 @@ def production_curve(fit: Fit, points: int = 80) -> pd.DataFrame:
     depletion = np.union1d(np.linspace(1e-6, 1, points), [peak])
     # The r that puts the peak at the median MSY; the median r would miss it.
     r = msy / (peak * k) * m
-    production = k * surplus(depletion, r, m, fit.scenario.p_lim)
+    production = k * surplus(Stock(k, r, m=m, p_lim=fit.scenario.p_lim), depletion)
     return pd.DataFrame({"biomass": k * depletion, "production": production})
 
 

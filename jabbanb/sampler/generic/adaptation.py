@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from jabbanb.sampler.stock.bending import unskewed
 from jabbanb.sampler.generic.layout import Frame, Metric, State
 
-_IMAGINED = 5  # draws from the old metric that join the pilot's, in case it barely moved
+# Draws from the old metric that join the pilot's, in case it barely moved. Stan also takes five.
+_IMAGINED = 5
+_LONGEST_GRADIENT = 1.3  # times the median; empirical
 
 
 def matrix_power(matrix: np.ndarray, exponent: float) -> np.ndarray:
@@ -19,9 +20,8 @@ def _moving(metric: Metric) -> tuple[np.ndarray, np.ndarray]:
 
 def whitened(frame: Frame, positions: np.ndarray) -> np.ndarray:
     """The inverse of `frame.position`."""
-    bend, metric = frame.bend, frame.metric
-    s = unskewed(bend.along(positions), bend.skew)
-    moved = positions - bend.direction * np.sqrt(1 + s**2)[:, None] - metric.centre
+    metric = frame.metric
+    moved = frame.bend.unbent(positions) - metric.centre
     own, rest = _moving(metric)
     white = np.zeros_like(positions)
     white[:, own] = np.linalg.solve(metric.dense[np.ix_(own, own)], moved[:, own].T).T
@@ -34,14 +34,15 @@ def learn_metric(old: Metric, states: State, regress: bool) -> tuple[Metric, flo
     """A better metric, and the largest sd that a parameter direction still has under it.
 
     The covariance is the geometric mean of that of the draws and the inverse of that of the
-    gradients. For a normal posterior this is exact, so a short pilot is enough.
+    gradients, as in nutpie. For a normal posterior this is exact, so a short pilot is enough.
     """
     own, rest = _moving(old)
     mean = states.white.mean(axis=0)
     w, z = (states.white[:, part] - mean[part] for part in (own, rest))
-    # The few huge gradients near collapse are met by finer steps; the metric is for the rest.
+    # The few huge gradients near an edge are met by finer steps; the metric is for the rest.
     sizes = np.linalg.norm(states.gradient, axis=1, keepdims=True)
-    gradient = states.gradient * np.minimum(1.3 * np.median(sizes) / np.maximum(sizes, 1e-300), 1)
+    longest = _LONGEST_GRADIENT * np.median(sizes)
+    gradient = states.gradient * np.minimum(longest / np.maximum(sizes, 1e-300), 1)
     pull_w, pull_z = (gradient[:, part] for part in (own, rest))
     imagined = _IMAGINED * np.eye(len(own))
     slopes = np.zeros((len(own), len(rest)))

@@ -7,23 +7,21 @@ takes longer than several fits.
 import hashlib
 import os
 import platform
+import re
 import tempfile
 from contextlib import suppress
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import jax
 import numpy as np
 from jax.experimental import serialize_executable
 from platformdirs import user_cache_path
 
-from jabbanb.sampler.stock.problem import Structure
-
-_HERE = Path(__file__).parent
-_COMPILED_SOURCES = (
-    "../production", "auxiliary", "guide", "hmc", "layout", "lookup", "model", "parameters",
-    "problem", "program", "transport",
-)  # fmt: skip
+_ROOT = Path(__file__).parents[3]
+_IMPORT = re.compile(r"^ *(?:import (jabbanb\S*)|from (jabbanb\S*) import (\([^)]*|.*))", re.M)
 _MOST_FILES = 64
 
 
@@ -41,20 +39,45 @@ def folder() -> Path | None:
     return path
 
 
-def _name(structure: Structure) -> str:
+def sources(*modules: str) -> dict[str, str]:
+    """The text of these modules of ours, and of all that they import, however indirectly."""
+    found, waiting = dict[str, str](), list(modules)
+    while waiting:
+        module = waiting.pop()
+        place = _ROOT.joinpath(*module.split("."))
+        path = place / "__init__.py" if place.is_dir() else place.with_suffix(".py")
+        if module not in found and path.is_file():
+            found[module] = path.read_text(encoding="utf-8")
+            for whole, parent, names in _IMPORT.findall(found[module]):
+                waiting += [whole or parent, *(f"{parent}.{n}" for n in re.findall(r"\w+", names))]
+    return found
+
+
+@cache
+def _digest(*modules: str) -> str:
+    """Of all but the target's structure that can change a program, or whether it runs here."""
     processor = platform.machine(), np.show_config(mode="dicts").get("SIMD Extensions")
-    packages = [version(name) for name in ("jax", "jaxlib", "numpyro")]
-    digest = hashlib.sha256(repr((structure, processor, platform.node(), packages)).encode())
-    for source in _COMPILED_SOURCES:
-        digest.update((_HERE / f"{source}.py").read_bytes())
-    return f"{digest.hexdigest()[:32]}.xla"
+    packages = [version(name) for name in ("jax", "jaxlib", "numpy")]
+    texts = sorted(sources(f"{__package__}.engine", *modules).items())
+    surroundings = processor, platform.node(), packages, os.environ.get("XLA_FLAGS")
+    return hashlib.sha256(repr((surroundings, texts)).encode()).hexdigest()
 
 
-def load(structure: Structure) -> jax.stages.Compiled | None:
-    if (home := folder()) is None:
+def _path(program: tuple[Any, ...]) -> Path | None:
+    """Where a `Target.program` is kept. One with a function that is not ours is not kept."""
+    *functions, structure = program
+    modules = [each.__module__ for each in functions]
+    if not all(each.startswith("jabbanb.") for each in modules) or (home := folder()) is None:
+        return None
+    identity = _digest(*modules), [each.__qualname__ for each in functions], structure
+    return home / f"{hashlib.sha256(repr(identity).encode()).hexdigest()[:32]}.xla"
+
+
+def load(key: tuple[Any, ...]) -> jax.stages.Compiled | None:
+    if (path := _path(key)) is None:
         return None
     try:
-        stored = (home / _name(structure)).read_bytes()
+        stored = path.read_bytes()
     except OSError:
         return None
     checksum, program = stored[:32], stored[32:]
@@ -68,14 +91,14 @@ def load(structure: Structure) -> jax.stages.Compiled | None:
         return None
 
 
-def store(structure: Structure, compiled: jax.stages.Compiled) -> None:
-    if (home := folder()) is None:
+def store(key: tuple[Any, ...], compiled: jax.stages.Compiled) -> None:
+    if (path := _path(key)) is None:
         return
-    program = serialize_executable.serialize(compiled)[0]
+    home, program = path.parent, serialize_executable.serialize(compiled)[0]
     # A full or read-only disk only means compiling again next time.
     with suppress(OSError):
         with tempfile.NamedTemporaryFile(dir=home, suffix=".xla", delete=False) as file:
             file.write(hashlib.sha256(program).digest() + program)
-        Path(file.name).replace(home / _name(structure))
-        for old in sorted(home.glob("*.xla"), key=lambda path: path.stat().st_mtime)[:-_MOST_FILES]:
+        Path(file.name).replace(path)
+        for old in sorted(home.glob("*.xla"), key=lambda each: each.stat().st_mtime)[:-_MOST_FILES]:
             old.unlink()

@@ -1,38 +1,38 @@
 """Calling the compiled sampler from NumPy."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from threading import Event, Lock
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import jax
 import numpy as np
 
-from jabbanb.fitting import cache
-from jabbanb.sampler.stock.guide import Guide, Point
-from jabbanb.sampler.generic.layout import MOST_MODES, ROWS, Bend, Cell, Frame, Metric, Request, Row, State
-from jabbanb.sampler.stock.problem import Problem, Structure
 from jabbanb.progress import stop_if_cancelled
+from jabbanb.sampler.generic import cache, layout
+from jabbanb.sampler.generic.layout import ROWS, Frame, Request, Row, State, Tally
+from jabbanb.sampler.generic.program import compile_sampler
+from jabbanb.sampler.generic.target import Target
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 THREADS = 2
-_programs: dict[Structure, jax.stages.Compiled] = {}
-_locks: defaultdict[Structure, Lock] = defaultdict(Lock)
+# Drawing the step and the path's length at random breaks up periodic paths (Neal 2011, section
+# 5.4.2.2). His example also has the step within 20%; the 50% on the length is empirical.
+_STEP_JITTER, _LENGTH_JITTER = 0.2, 0.5
+_programs: dict[Hashable, jax.stages.Compiled] = {}
+_locks: defaultdict[Hashable, Lock] = defaultdict(Lock)
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     log_step: float
     length: float
-    target: float
     gain: float = 0.0
 
 
-def stacked(trees: list[Result], join: Callable[..., np.ndarray] = np.stack) -> Result:
+def stacked(trees: list[Result], join: Callable[..., Any] = np.stack) -> Result:
     return jax.tree.map(lambda *leaves: join(leaves), *trees)
 
 
@@ -41,49 +41,52 @@ def select(tree: Result, which: Any) -> Result:
 
 
 class Engine:
-    """One problem's sampler. Use it in a `with` block, which owns its threads."""
+    """One target's sampler. Use it in a `with` block, which owns its threads."""
 
-    def __init__(self, problem: Problem, cancel: Event | None = None) -> None:
-        self.problem, self.structure, self._cancel = problem, problem.structure, cancel
-        count, years = self.structure.parameters, self.structure.years
-        self.free = problem.free
-        size = len(self.free)
-        innovation = np.arange(size) >= count
+    def __init__(
+        self, target: Target, cancel: Event | None = None, on_compile: Callable[[], Any] = tuple
+    ) -> None:
+        self.target, self._cancel = target, cancel
+        free, count, size = target.free, target.parameters, len(target.free)
+        innovations = 1.0 * (np.arange(size) >= count) * free
+        rivals = layout.MOST_MODES - 1
         self.plain = Frame(
-            Guide(*np.zeros((len(Guide._fields), years))),
-            Metric(
-                np.zeros(size),
-                np.eye(size, count) * self.free[:count],
-                1.0 * innovation * self.free,
-            ),
-            Bend(np.zeros(count), np.zeros(()), np.zeros(size)),
-            Cell(np.zeros((MOST_MODES - 1, count)), -np.ones(MOST_MODES - 1)),
+            target.guide,
+            layout.Metric(np.zeros(size), np.eye(size, count) * free[:count], innovations),
+            layout.Bend.straight(count, size),
+            layout.Cell(np.zeros((rivals, count)), -np.ones(rivals)),
         )
         """The frame whose coordinates are the positions themselves, with no limiting cell."""
-        point = Point(np.zeros(count), *np.zeros((4, years)))
-        self._row = Row(State(np.zeros(size), np.zeros(size), np.zeros(()), point), *np.zeros(4))
-        leaves, self._row_tree = jax.tree.flatten(self._row)
+        zero, vector = np.zeros(()), np.zeros(size)
+        row = Row(State(vector, vector, zero, target.point), Tally(zero, zero, zero), zero)
+        leaves, self._row_tree = jax.tree.flatten(row)
         ends = np.cumsum([leaf.size for leaf in leaves])
         self._columns = [
             slice(end - leaf.size, end) if leaf.ndim else end - 1
             for leaf, end in zip(leaves, ends, strict=True)
         ]
         self._blank = Request(
-            inputs=problem.inputs,
+            inputs=target.inputs,
             frame=self.plain,
             rows=0.0,
             placed=1.0,
             log_step=0.0,
             gain=0.0,
-            target=0.0,
             normals=np.zeros((ROWS, size)),
             log_uniforms=np.zeros(ROWS),
             step_factors=np.ones(ROWS),
             lengths=np.ones(ROWS),
         )
-        self._flat_inputs = _flat(problem.inputs)
+        self._flat_inputs = _flat([np.zeros(0), target.inputs])
+        cpu = jax.devices("cpu")[0]
+        with _locks[target.program], jax.enable_x64(True), jax.default_device(cpu):
+            program = _programs.get(target.program) or cache.load(target.program)
+            if program is None:
+                on_compile()
+                program = compile_sampler(target, self._blank, row)
+                cache.store(target.program, program)
+            self._program = _programs[target.program] = program
         self._threads = ThreadPoolExecutor(THREADS, thread_name_prefix="jabbanb-chain")
-        self._device = jax.devices("cpu")[0]
 
     def __enter__(self) -> "Engine":
         return self
@@ -94,35 +97,17 @@ class Engine:
         self._cancel.set()
         self._threads.shutdown(cancel_futures=True)
 
-    def prepare(self, on_compile: Callable[[], None]) -> None:
-        """Find the program in memory or on disk, or else compile it."""
-        with _locks[self.structure], jax.enable_x64(True), jax.default_device(self._device):
-            program = _programs.get(self.structure) or cache.load(self.structure)
-            if program is None:
-                on_compile()
-                from jabbanb.sampler.generic.program import compile_sampler
-
-                program = compile_sampler(self.structure, self._blank, self._row)
-                cache.store(self.structure, program)
-            self._program = _programs[self.structure] = program
-
     def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         return list(self._threads.map(work, items))
 
     def evaluate(self, frame: Frame, positions: np.ndarray) -> State:
-        """The density, its gradient and the model's values, for each row of `positions`."""
+        """The density, its gradient and the target's point, for each row of `positions`."""
         parts = []
         for start in range(0, len(positions), ROWS):
             some = positions[start : start + ROWS]
             normals = np.zeros_like(self._blank.normals)
             normals[: len(some)] = some
-            request = self._blank._replace(
-                frame=frame,
-                rows=len(some),
-                placed=len(some),
-                normals=normals,
-            )
-            parts.append(self._call(request))
+            parts.append(self._call(frame=frame, rows=len(some), placed=len(some), normals=normals))
         state = self._unpack(np.concatenate(parts)).state
         usable = np.isfinite(state.density) & np.isfinite(state.gradient).all(axis=1)
         return state._replace(density=np.where(usable, state.density, -np.inf))
@@ -136,37 +121,35 @@ class Engine:
         draws: int,
         thin: int = 1,
     ) -> Row:
-        """Run one chain from `white`. A row's statistics cover the iterations since the last."""
-        parts, statistics, done = [], [], 0
-        log_step, moving = tuning.log_step, np.flatnonzero(self.free)
+        """Run one chain from `white`. A row's tally covers the iterations since the last."""
+        parts, tallies, done = [], [], 0
+        log_step, moving = tuning.log_step, np.flatnonzero(self.target.free)
         while done < draws * thin:
             rows = min(ROWS, draws * thin - done + 1)
             normals = np.zeros_like(self._blank.normals)
             normals[0] = white
             normals[1:rows, moving] = random.standard_normal((rows - 1, len(moving)))
             uniforms = random.random((3, ROWS))
-            request = self._blank._replace(
+            table = self._call(
                 frame=frame,
                 rows=rows,
                 log_step=log_step,
                 gain=tuning.gain,
-                target=tuning.target,
                 normals=normals,
                 log_uniforms=np.log1p(-uniforms[0]),
-                step_factors=0.8 + 0.4 * uniforms[1],
-                lengths=tuning.length * (0.5 + uniforms[2]),
-            )
-            table = self._call(request)[1:]
+                step_factors=1 + _STEP_JITTER * (2 * uniforms[1] - 1),
+                lengths=tuning.length * (1 + _LENGTH_JITTER * (2 * uniforms[2] - 1)),
+            )[1:]
             white, log_step = table[-1, self._columns[0]], table[-1, -1]
             parts.append(table[(done + np.arange(1, rows)) % thin == 0])
-            statistics.append(table[:, -4:-1].copy())
+            tallies.append(table[:, -1 - len(Tally._fields) : -1].copy())
             done += rows - 1
-        acceptance, diverged, steps = np.concatenate(statistics).reshape(draws, thin, 3).sum(1).T
-        kept = self._unpack(np.concatenate(parts))
-        return kept._replace(acceptance=acceptance / thin, diverged=diverged, steps=steps)
+        tally = Tally(*np.concatenate(tallies).reshape(draws, thin, -1).sum(axis=1).T)
+        return self._unpack(np.concatenate(parts))._replace(tally=tally)
 
-    def _call(self, request: Request) -> np.ndarray:
+    def _call(self, **fields: Any) -> np.ndarray:
         stop_if_cancelled(self._cancel)
+        request = self._blank._replace(**fields)
         flat = np.concatenate([self._flat_inputs, _flat(request[1:])])
         with jax.enable_x64(True):
             return np.asarray(self._program(flat))[: request.rows]

@@ -1,13 +1,12 @@
-"""Hamiltonian Monte Carlo with a jittered path length, on one chain.
+"""Hamiltonian Monte Carlo with a jittered path length, on one chain of any density.
 
-Once the transport has made the posterior nearly normal, a set path length does better than NUTS.
-What stays hard is the edge where catch nearly empties the stock. A path that breaks up there is run
-again with finer steps. To keep the chain reversible, its end is accepted only if every coarser step
-also breaks up on the way back. An iteration diverges when even the finest step breaks up. A path
-that still ends in collapse after one refinement has met the lower bound on B/K, which no step is
-fine enough to follow; it is rejected as at any boundary.
+On a nearly normal density a set path length does better than NUTS. A path that breaks up where the
+density is steep is run again with finer steps. To keep the chain reversible, its end is accepted
+only if every coarser step also breaks up on the way back. An iteration diverges when even the
+finest step breaks up. It collapses when, after one refinement, it still breaks up at an edge that
+the target says no step can follow; it is then rejected, as at any boundary.
 
-Evaluating a point is a path of no length, so the model's gradient is compiled only once.
+Evaluating a point is a path of no length, so the gradient is compiled only once.
 """
 
 from collections.abc import Callable
@@ -16,18 +15,20 @@ from typing import Any, NamedTuple
 import jax
 import jax.numpy as jnp
 
-from jabbanb.sampler.stock.guide import Point
-from jabbanb.sampler.generic.layout import Request, Row, State
-from jabbanb.sampler.stock.problem import Structure
-from jabbanb.sampler.stock.transport import log_posterior
 from jabbanb.arrays import Numbers
+from jabbanb.sampler.generic.layout import Request, Row, State, Tally
+from jabbanb.sampler.generic.target import Target
 
+# Above the 0.651 that is best for a normal (Beskos et al. 2013), and within the 0.6 to 0.9 that
+# Betancourt et al. (2014) find near best. The place in that range is empirical.
+TARGET_ACCEPTANCE = 0.72
+# The rest are empirical. They change the cost of a draw, and not the density that is sampled.
 MOST_STEPS = 64
 REFINEMENT = 3.0
 FINEST_LEVEL = 3
 BREAK_UP = 8.0
 """The range of the energy along a path above which it counts as broken; the same in reverse."""
-_COLLAPSE_CREDIT = 0.65  # its acceptance, for tuning only: smaller steps would meet the bound too
+_COLLAPSE_CREDIT = 0.65  # its acceptance, for tuning only: smaller steps would meet the edge too
 
 
 class _Path(NamedTuple):
@@ -52,9 +53,8 @@ class _Trial(NamedTuple):
     returning: Numbers
     going_on: Numbers
     accepted: Numbers
-    acceptance: Numbers
-    diverged: Numbers
-    steps: Numbers
+    acceptance: Numbers  # the chance that the coarsest path had, which tunes the step
+    tally: Tally
 
 
 def _either(condition: Numbers, yes: Any, no: Any) -> Any:
@@ -84,14 +84,14 @@ def _integrate(
     return end, end.energy - energy
 
 
-def iterate(request: Request, structure: Structure, at: Numbers, last: Row) -> Row:
+def iterate(target: Target, request: Request, at: Numbers, last: Row) -> Row:
     """Row `at` of a request, given the row before it."""
     frame, placing, normals = request.frame, at < request.placed, request.normals[at]
 
-    def density_at(white: Numbers) -> tuple[Numbers, Point]:
+    def density_at(white: Numbers) -> tuple[Numbers, Any]:
         unbent = frame.metric.unbent(white)
         position = frame.bend.position(unbent)
-        density, point = log_posterior(position, frame.guide, request.inputs, structure)
+        density, point = target.log_density(position, frame.guide, request.inputs, target.structure)
         return density + jnp.log(frame.bend.slope(unbent)), point
 
     def evaluate(white: Numbers) -> State:
@@ -106,8 +106,7 @@ def iterate(request: Request, structure: Structure, at: Numbers, last: Row) -> R
         finer = jnp.round(REFINEMENT**trial.level)
         path, error = _integrate(evaluate, trial.state, trial.momentum, step / finer, steps * finer)
         inside = frame.contains(path.state.white)
-        beyond = request.inputs.wall_low[0] - path.state.point.log_p
-        collapsed = ~path.whole & jnp.any(beyond > 0)
+        collapsed = ~path.whole & target.collapsed(path.state.point, request.inputs)
         needs_finer = ~path.whole & ~(collapsed & (trial.level > 0))
         outward = ~trial.returning
         proposes = outward & (placing | path.whole)
@@ -125,19 +124,17 @@ def iterate(request: Request, structure: Structure, at: Numbers, last: Row) -> R
             going_on=jnp.where(refines, trial.level < FINEST_LEVEL, accepted & (trial.level > 0)),
             accepted=accepted,
             acceptance=jnp.where(outward & (trial.level == 0), chance, trial.acceptance),
-            diverged=jnp.where(refines, 1.0, 0.0),
-            steps=trial.steps + path.steps,
+            tally=Tally(
+                diverged=jnp.where(refines, 1.0, 0.0),
+                collapsed=jnp.where(outward & collapsed & ~needs_finer, 1.0, 0.0),
+                steps=trial.tally.steps + path.steps,
+            ),
         )
 
     # A point that is being placed must be reached whatever the state before it was.
     start = last.state._replace(density=jnp.where(placing, 0.0, last.state.density))
-    trial = _Trial(start, normals, 0.0, False, True, False, 0.0, 0.0, 0.0)
+    trial = _Trial(start, normals, 0.0, False, True, False, 0.0, Tally(0.0, 0.0, 0.0))
     trial = jax.lax.while_loop(lambda trial: trial.going_on, attempt, trial)
-    adjustment = jnp.where(placing, 0, request.gain * (trial.acceptance - request.target))
-    return Row(
-        state=_either(trial.accepted, trial.state, last.state),
-        acceptance=trial.acceptance,
-        diverged=trial.diverged,
-        steps=trial.steps,
-        log_step=last.log_step + adjustment,
-    )
+    adjustment = jnp.where(placing, 0, request.gain * (trial.acceptance - TARGET_ACCEPTANCE))
+    state = _either(trial.accepted, trial.state, last.state)
+    return Row(state, trial.tally, last.log_step + adjustment)

@@ -1,17 +1,18 @@
-"""Compiling the sampler into a single kernel that takes one vector and returns one matrix."""
+"""Compiling the sampler into a program that takes one vector and returns one matrix."""
 
 from typing import Any
 
 import jax
 import jax.numpy as jnp
-from jax.experimental.xla_metadata import set_xla_metadata
 from jax.flatten_util import ravel_pytree
 
+from jabbanb.arrays import Numbers
 from jabbanb.sampler.generic.hmc import iterate
 from jabbanb.sampler.generic.layout import ROWS, Request, Row
-from jabbanb.sampler.stock.problem import Structure
-from jabbanb.arrays import Numbers
+from jabbanb.sampler.generic.target import Target
 
+TUNED_FOR = ("0.10.",)
+"""The JAX series on which the single kernel, which is no documented interface, is known to work."""
 _OPTIONS: dict[str, Any] = {
     # Higher levels take twice as long to compile and run no faster.
     "xla_backend_optimization_level": 1,
@@ -26,7 +27,7 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-def compile_sampler(structure: Structure, request: Request, row: Row) -> jax.stages.Compiled:
+def compile_sampler(target: Target, request: Request, row: Row) -> jax.stages.Compiled:
     """`request` and `row` are examples, used for their shapes."""
     flat_request, to_request = ravel_pytree(request)
     blank = jax.tree.map(jnp.zeros_like, row)
@@ -37,14 +38,18 @@ def compile_sampler(structure: Structure, request: Request, row: Row) -> jax.sta
         request = to_request(flat)
 
         def fill(at: Numbers, so_far: tuple[Row, Numbers]) -> tuple[Row, Numbers]:
-            row = iterate(request, structure, at, so_far[0])
+            row = iterate(target, request, at, so_far[0])
             return row, jax.lax.dynamic_update_index_in_dim(so_far[1], ravel_pytree(row)[0], at, 0)
 
         start = blank._replace(log_step=request.log_step), jnp.zeros((ROWS, width))
         return jax.lax.fori_loop(0, request.rows.astype(int), fill, start)[1]
 
+    if not jax.__version__.startswith(TUNED_FOR):
+        return run.lower(flat_request).compile()
+    from jax.experimental.xla_metadata import set_xla_metadata
+
     def as_one_kernel(flat: Numbers) -> Numbers:
-        # XLA dispatches every operation in a loop separately, which for a scan over years costs ten
+        # XLA dispatches every operation in a loop separately, which for a long scan costs ten
         # times the arithmetic. This is the mark that XLA itself gives to loops it compiles whole.
         # Such a kernel must use all its arguments, hence the single vector, and have no scatter.
         return set_xla_metadata(run(flat), xla_cpu_small_call="true", inlineable="false")

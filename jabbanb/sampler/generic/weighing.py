@@ -9,7 +9,7 @@ from jabbanb.sampler.generic.chains import Chains
 from jabbanb.sampler.generic.layout import Row
 
 MINOR_MODE = 0.02  # a smaller share cannot move a 95% limit much, however roughly it is sampled
-_FEWEST_SHARED_DRAWS = 3.0
+_FEWEST_SHARED_DRAWS = 3.0  # empirical
 
 
 class Weights(NamedTuple):
@@ -55,7 +55,7 @@ def log_masses(chains: Chains, rows: Row, random: np.random.Generator) -> np.nda
         return density + 0.5 * np.sum(proposed**2, axis=1)
 
     from_proposal = np.array(
-        engine.map(ratios, random.standard_normal(drawn.white.shape) * engine.free)
+        engine.map(ratios, random.standard_normal(drawn.white.shape) * engine.target.free)
     )
     from_posterior = drawn.density + 0.5 * np.sum(drawn.white**2, axis=2)
     estimate = np.median(from_posterior, axis=1, keepdims=True)
@@ -64,6 +64,6 @@ def log_masses(chains: Chains, rows: Row, random: np.random.Generator) -> np.nda
         down = logsumexp(log_expit(estimate - from_posterior), axis=1, keepdims=True)
         estimate += (np.maximum(up, -50) - down) / 2
     estimate = np.where(up < np.log(_FEWEST_SHARED_DRAWS), np.nan, estimate)
-    moving = np.flatnonzero(engine.free[: engine.structure.parameters])
+    moving = engine.target.moving
     volume = np.linalg.slogdet(frame.metric.dense[np.ix_(moving, moving)])[1]
     return estimate[:, 0] + volume + np.log(frame.metric.scale[frame.metric.scale > 0]).sum()

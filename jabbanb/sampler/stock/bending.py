@@ -7,10 +7,11 @@ is free. On the other, B/K levels off towards 1 and MSY has a long tail. A hyper
 import numpy as np
 from scipy.optimize import minimize
 
-from jabbanb.sampler.generic.layout import Bend
+from jabbanb.sampler.generic.layout import Bend, unskewed
 from jabbanb.sampler.stock.parameters import PSI, K, M, R
 from jabbanb.sampler.stock.problem import Problem
 
+# These are empirical. Any bend with a skew below 1 leaves the posterior as it is.
 _LARGEST_SKEW = 0.9
 _MOST_DRAWS = 1000
 _DOUBT = 6
@@ -31,7 +32,7 @@ def learn_bend(problem: Problem, positions: np.ndarray, log_p: np.ndarray) -> Be
     depletion -= depletion.mean()
     if np.linalg.matrix_rank(np.column_stack([values, depletion])) <= len(middle):
         # The chains have barely moved.
-        return Bend(np.zeros(count), np.zeros(()), np.zeros(positions.shape[1]))
+        return Bend.straight(count, positions.shape[1])
     # Depletion as predicted without q follows one arm, and with q the other.
     without_q = values * (features[problem.places["q"]].sum(axis=0) == 0)
     arms = np.array([np.linalg.lstsq(each, depletion)[0] for each in (without_q, values)])
@@ -63,11 +64,6 @@ def learn_bend(problem: Problem, positions: np.ndarray, log_p: np.ndarray) -> Be
     # Those on the axis are what gives the bend its skew.
     believed[np.flatnonzero(axis)] = 1
     return Bend(axis, offset, believed * weights[2] * problem.free)
-
-
-def unskewed(t: np.ndarray, skew: float) -> np.ndarray:
-    """The s for which s + skew · √(1 + s²) = t."""
-    return (t - skew * np.sqrt(t**2 + 1 - skew**2)) / (1 - skew**2)
 
 
 def _features(problem: Problem) -> np.ndarray:

@@ -4,21 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jabbanb.sampler.stock.parameters import overshoot
-from jabbanb.sampler.stock.problem import WALL_PRECISIONS, Inputs
 from jabbanb.arrays import Numbers
+from jabbanb.model.densities import WALL_PRECISIONS
+from jabbanb.sampler.stock.problem import Inputs, Point
 
-_LEAST_SURVIVAL = 0.05
-
-
-class Point(NamedTuple):
-    """What a position of the sampler means in the model's terms."""
-
-    logs: Numbers
-    log_p: Numbers
-    log_left: Numbers  # the expected log B/K of the following year
-    catch_latent: Numbers
-    catch_error: Numbers
+_LEAST_SURVIVAL = 0.05  # empirical
 
 
 class Guide(NamedTuple):
@@ -34,7 +24,7 @@ def guide_through(points: Point, inputs: Inputs) -> Guide:
     """The guide through the middle of some points, which lie along the second-last axis."""
     log_p = points.log_p.mean(axis=-2)
     log_left = np.maximum(points.log_left.mean(axis=-2), log_p + np.log(_LEAST_SURVIVAL))
-    beyond = overshoot(points.log_p[..., None, :], inputs.wall_low, inputs.wall_high)
+    beyond = inputs.beliefs.beyond(points.log_p)
     return Guide(
         log_p=log_p,
         per_left=np.exp(-log_left),

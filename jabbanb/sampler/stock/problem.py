@@ -10,20 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jabbanb.arrays import Numbers, namespace
 from jabbanb.data.stock import StockData
-from jabbanb.fitting import parameters
-from jabbanb.sampler.stock.parameters import BOUND_PRECISION, CORE, UNBOUNDED, Term
-from jabbanb.arrays import Numbers
+from jabbanb.model.densities import Beliefs
+from jabbanb.model.equations import PARAMETERS, Stock, settings_of
+from jabbanb.model.observations import Observations
+from jabbanb.model.priors import log_levels, set_priors, stock_priors
+from jabbanb.sampler.stock.parameters import CORE, PSI, RHO, Map
+from jabbanb.scenario.density import Density
 from jabbanb.scenario.parts import Auxiliary
-from jabbanb.scenario.priors import Beta, InverseGamma, LogNormal
 from jabbanb.scenario.resolved import Resolved
 from jabbanb.scenario.scenario import Scenario
-
-QUIET_SIGMA = 0.01
-RANGE_PRECISION = 100.0
-WALL_PRECISIONS = np.array([[BOUND_PRECISION], [RANGE_PRECISION]])
-STATUS_RATIOS = ("B_K", "B_Bmsy", "F_Fmsy")
-AUXILIARY_VARIANCE = InverseGamma(shape=0.001, scale=0.001)
 
 
 class Structure(NamedTuple):
@@ -45,31 +42,31 @@ class Structure(NamedTuple):
         return self.years * (1 if self.catch_error == "none" else 2)
 
 
-class Observations(NamedTuple):
-    """Index values, then auxiliary values, then padding whose `weight` is 0."""
-
-    log_value: Numbers
-    fixed_variance: Numbers
-    signal: Numbers  # the year's place, plus the padded number of years for an auxiliary value
-    q: Numbers  # places in the parameter vector
-    tau: Numbers
-    has_tau: Numbers
-    weight: Numbers
-
-
 class Inputs(NamedTuple):
-    priors: Term
-    observations: Observations
+    priors: Density
+    maps: Map
+    settings: tuple[Numbers, ...]
+    observations: Observations  # indices, auxiliaries, padding; q and tau are places in the vector
+    beliefs: Beliefs
     catch: Numbers
     catch_log_sd: Numbers
     real_year: Numbers
     quiet_year: Numbers
-    p_lim: Numbers
-    by_biomass: Numbers
-    wall_low: Numbers  # rows: the depletion bounds, the depletion ranges
-    wall_high: Numbers
-    status_centre: Numbers  # rows: STATUS_RATIOS
-    status_precision: Numbers
+
+    def stock(self, logs: Numbers, structure: Structure) -> Stock:
+        values = namespace(logs).exp(logs).T
+        rho = 2 * values[RHO] - 1 if structure.autocorrelated else 0.0
+        return Stock._make([*(values[at] for at in range(RHO)), rho, *self.settings])
+
+
+class Point(NamedTuple):
+    """What a position of the sampler means in the model's terms."""
+
+    logs: Numbers
+    log_p: Numbers
+    log_left: Numbers  # the expected log B/K of the following year
+    catch_latent: Numbers
+    catch_error: Numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,62 +86,59 @@ class Problem:
         innovations = np.concatenate([inputs.real_year, inputs.catch_log_sd])
         return np.concatenate([inputs.priors.free, innovations[: self.structure.innovations]]) > 0
 
+    def in_user_units(self, points: Point) -> dict[str, np.ndarray]:
+        values = np.exp(points.logs + self.log_units)
+        sampled = dict(zip(PARAMETERS, values.T[:CORE], strict=True))
+        sampled["rho"] = 2 * sampled["rho"] - 1
+        sampled |= {name: values[:, places] for name, places in self.places.items()}
+        sampled["B_K"] = np.exp(points.log_p[:, : self.years])
+        if self.structure.catch_error != "none":
+            deviations = points.catch_error * self.inputs.catch_log_sd
+            sampled["catch_deviation"] = deviations[:, : self.years]
+        return sampled
+
 
 def pose(data: StockData, scenario: Scenario, resolved: Resolved) -> Problem:
     structure = _structure(data, scenario, resolved)
-    catch_unit = float(resolved.catch.mean())
-    terms = _core_terms(scenario, resolved, catch_unit)
-    log_units = [math.log(catch_unit)] + [0.0] * (CORE - 1)
-    places: dict[str, slice] = {}
-    columns = []
+    size, catch_unit = structure.years, float(resolved.catch.mean())
+    priors, sets = [*stock_priors(resolved, scenario).values()], set_priors(resolved, scenario)
+    places = {}
+    for name, each in sets.items():
+        places[name] = slice(len(priors), len(priors) + len(each))
+        priors += each
+    priors += [Density.fixed(1.0)] * (structure.parameters - len(priors))
+    log_units = _padded(np.log([catch_unit]), structure.parameters)
+    tables = []
     for rows, suffix in ((resolved.observations, ""), (resolved.auxiliary, "_auxiliary")):
-        auxiliary = bool(suffix)
-        q, tau, logs = (
-            rows["q"].to_numpy(),
-            rows["tau"].to_numpy(),
-            np.log(rows["value"].to_numpy()),
-        )
+        seen = Observations.of(rows, resolved.years[0] + np.arange(size), bool(suffix))
+        q, tau = places["q" + suffix], places["tau" + suffix]
         # Each set is measured against its own geometric mean, unless its scale has a meaning.
-        level = np.bincount(q, logs) / np.bincount(q)
-        if auxiliary and scenario.auxiliary and scenario.auxiliary.type != "effort":
-            level = np.zeros(len(level))
-        q_units = level if auxiliary else level - math.log(catch_unit)
-        q_start, tau_start = len(terms), len(terms) + len(level)
-        terms += _q_terms(scenario, resolved, np.exp(q_units), auxiliary)
-        terms += [_tau_term(scenario, auxiliary)] * (tau.max(initial=-1) + 1)
-        log_units += [*q_units, *[0.0] * (len(terms) - tau_start)]
-        places |= {
-            "q" + suffix: slice(q_start, tau_start),
-            "tau" + suffix: slice(tau_start, len(terms)),
-        }
-        columns.append(
-            Observations(
-                log_value=_steadied(logs - level[q]),
-                fixed_variance=rows["fixed_sd"].to_numpy() ** 2,
-                signal=rows["year"].to_numpy() - resolved.years[0] + auxiliary * structure.years,
-                q=q_start + q,
-                tau=np.where(tau < 0, 0, tau_start + tau),
-                has_tau=(tau >= 0).astype(float),
-                weight=np.ones(len(rows)),
-            )
-        )
-    terms += [parameters.fixed(1.0)] * (structure.parameters - len(terms))
-    observations = Observations(
-        *(
-            _padded(np.concatenate(parts), structure.observations, name == "fixed_variance")
-            for name, *parts in zip(Observations._fields, *columns, strict=True)
-        )
+        is_ratio = bool(suffix and scenario.auxiliary and scenario.auxiliary.type != "effort")
+        level = log_levels(rows) * (not is_ratio)
+        log_units[q] = level if suffix else level - math.log(catch_unit)
+        log_value = _steadied(seen.log_value - level[seen.q])
+        tau_places = np.where(seen.has_tau > 0, tau.start + seen.tau, 0)
+        tables.append(seen._replace(log_value=log_value, q=q.start + seen.q, tau=tau_places))
+    observations = (
+        _padded(np.concatenate(parts), structure.observations, name == "fixed_variance")
+        for name, *parts in zip(Observations._fields, *tables, strict=True)
     )
+    priors = [prior.less(unit) for prior, unit in zip(priors, log_units, strict=True)]
+    maps = [Map.of(prior) for prior in priors]
+    # The first year's soft bounds act on psi all but directly.
+    maps[PSI] = Map.of(priors[PSI].softly_within(*scenario.depletion_bounds))
     inputs = Inputs(
-        priors=Term(*_steadied(np.array(terms, dtype=float).T)),
-        observations=observations,
-        catch=_padded(_steadied(resolved.catch.to_numpy() / catch_unit), structure.years),
-        p_lim=np.float64(scenario.p_lim),
-        by_biomass=np.float64(scenario.process_error_by_biomass),
-        **_yearly(scenario, resolved, structure.years),
+        priors=Density(*_steadied(np.array(priors, dtype=float).T)),
+        maps=Map(*_steadied(np.array(maps, dtype=float).T)),
+        settings=settings_of(scenario),
+        observations=Observations(*observations),
+        beliefs=Beliefs.of(resolved, scenario, size),
+        catch=_padded(_steadied(resolved.catch.to_numpy() / catch_unit), size),
+        catch_log_sd=_padded(resolved.catch_log_sd.to_numpy(), size),
+        real_year=_padded(np.ones(len(resolved.years)), size),
+        quiet_year=_padded(resolved.quiet_years.astype(float), size),
     )
-    units = _padded(np.array(log_units), structure.parameters)
-    return Problem(structure, inputs, units, places, len(resolved.years))
+    return Problem(structure, inputs, log_units, places, len(resolved.years))
 
 
 def _steadied(values: np.ndarray) -> np.ndarray:
@@ -183,69 +177,3 @@ def _structure(data: StockData, scenario: Scenario, resolved: Resolved) -> Struc
         autocorrelated=scenario.process_autocorrelation != 0,
         auxiliary=auxiliary and Auxiliary(type=auxiliary.type, lag=auxiliary.lag),
     )
-
-
-def _core_terms(scenario: Scenario, resolved: Resolved, catch_unit: float) -> list[Term]:
-    priors = resolved.priors
-    k = parameters.from_prior(priors["K"], catch_unit)
-    if scenario.k_bounds:
-        k = parameters.softly_within(k, *(bound / catch_unit for bound in scenario.k_bounds))
-    psi = parameters.stretched(
-        parameters.from_prior(priors["psi"]), *np.log(scenario.depletion_bounds)
-    )
-    m = parameters.from_prior(priors["m"]) if "m" in priors else parameters.fixed(resolved.shape)
-    if isinstance(scenario.process_error, float):
-        sigma = parameters.fixed(scenario.process_error)
-    else:
-        sigma = parameters.from_prior(scenario.process_error)
-        sigma = parameters.softly_within(sigma, None, scenario.process_error_bound)
-    if scenario.process_autocorrelation == "estimated":
-        # Beta(2, 2) on (1 + ρ)/2: broad, and zero at ±1 where the process is degenerate.
-        rho = parameters.from_prior(Beta(mean=0.5, cv=math.sqrt(0.2)))
-    else:
-        rho = parameters.fixed((1 + scenario.process_autocorrelation) / 2)
-    return [k, parameters.from_prior(priors["r"]), psi, m, sigma, rho]
-
-
-def _q_terms(
-    scenario: Scenario, resolved: Resolved, units: np.ndarray, auxiliary: bool
-) -> list[Term]:
-    bounds, flat = scenario.q_bounds, Term(slope=float(scenario.q_prior == "uniform"))
-    if auxiliary and scenario.auxiliary:
-        if scenario.auxiliary.type != "effort":
-            near_one = LogNormal(median=1, log_sd=scenario.auxiliary.q_log_sd)
-            return [parameters.from_prior(near_one)] * len(units)
-        bounds = scenario.auxiliary.q_bounds
-    terms = [parameters.within(flat, bounds, unit) for unit in units]
-    if not auxiliary and "q" in resolved.priors:
-        terms[0] = parameters.from_prior(resolved.priors["q"], units[0])
-    return terms
-
-
-def _tau_term(scenario: Scenario, auxiliary: bool) -> Term:
-    term = parameters.from_prior(
-        AUXILIARY_VARIANCE if auxiliary else scenario.extra_variance or AUXILIARY_VARIANCE
-    )
-    return term if auxiliary else parameters.softly_within(term, None, scenario.extra_error_bound)
-
-
-def _yearly(scenario: Scenario, resolved: Resolved, size: int) -> dict[str, np.ndarray]:
-    first, count = int(resolved.years[0]), len(resolved.years)
-    low, high = np.full((2, size), -UNBOUNDED), np.full((2, size), UNBOUNDED)
-    low[0, :count], high[0, :count] = np.log(scenario.depletion_bounds)
-    for span in scenario.depletion_ranges:
-        low[1, span.year - first], high[1, span.year - first] = np.log([span.low, span.high])
-    precision, weighted = np.zeros((3, size)), np.zeros((3, size))
-    for prior in scenario.status_priors:
-        at = STATUS_RATIOS.index(prior.quantity), prior.year - first if prior.year else count - 1
-        precision[at] += prior.log_sd**-2
-        weighted[at] += prior.log_sd**-2 * math.log(prior.median)
-    return {
-        "catch_log_sd": _padded(resolved.catch_log_sd.to_numpy(), size),
-        "real_year": _padded(np.ones(count), size),
-        "quiet_year": _padded(resolved.quiet_years.astype(float), size),
-        "wall_low": low,
-        "wall_high": high,
-        "status_centre": weighted / np.where(precision > 0, precision, 1),
-        "status_precision": precision,
-    }

@@ -4,21 +4,25 @@ A backward pass over the model, linearised about a guide path, finds what later 
 year. A forward pass then runs the true, nonlinear dynamics, drawing each year's noise from its
 conditional normal given that look ahead. With no data this is the ordinary non-centred model; with
 precise data it is the centred one. The Jacobian is exact, so a poor guide costs speed only.
+docs/sampler.md derives each line, with the same letters.
 """
 
 from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
-from numpyro.infer.util import log_density
 
-from jabbanb.fitting import model, parameters
-from jabbanb.model.auxiliary import BIOMASS_TYPES
-from jabbanb.sampler.stock.guide import Guide, Point
-from jabbanb.sampler.stock.lookup import total_by
-from jabbanb.fitting.model import Stock
-from jabbanb.sampler.stock.problem import Inputs, Structure
 from jabbanb.arrays import Numbers
+from jabbanb.model import densities
+from jabbanb.model.equations import Stock, step
+from jabbanb.model.observations import BIOMASS_TYPES, expected_index, log_auxiliary, total_variance
+from jabbanb.sampler.stock.guide import Guide
+from jabbanb.sampler.stock.lookup import pick, total_by
+from jabbanb.sampler.stock.parameters import constrain
+from jabbanb.sampler.stock.problem import Inputs, Point, Structure
+
+# A softplus of this height and steepness turns a standard normal into nearly a half-normal.
+_HEIGHT, _STEEPNESS = 0.95, 1.2
 
 
 class _Evidence(NamedTuple):
@@ -40,38 +44,37 @@ class _Rule(NamedTuple):
 
 
 def _catch_error(latent: Numbers, structure: Structure) -> Numbers:
-    """Catch error in sds. The softplus turns a standard normal into nearly a half-normal."""
-    return 0.95 * jax.nn.softplus(1.2 * latent) if structure.catch_error == "under" else latent
+    """Catch error in sds."""
+    under = structure.catch_error == "under"
+    return _HEIGHT * jax.nn.softplus(_STEEPNESS * latent) if under else latent
+
+
+def _true_catch(error: Numbers, inputs: Inputs, structure: Structure) -> Numbers:
+    exact = structure.catch_error == "none"
+    return inputs.catch if exact else inputs.catch * jnp.exp(inputs.catch_log_sd * error)
 
 
 def _evidence(
     logs: Numbers, stock: Stock, catch: Numbers, guide: Guide, inputs: Inputs, structure: Structure
 ) -> _Evidence:
-    seen, years = inputs.observations, structure.years
-    expected, variance = model.expected_observations(
-        logs, stock, guide.log_p, catch, inputs, structure
-    )
-    precisions, pulls = (
-        total_by(
-            each * seen.weight / variance, seen.signal, (2 if structure.auxiliary else 1) * years
-        )
-        for each in (1.0, seen.log_value - expected)
-    )
-    belief = inputs.status_precision
-    wanted = belief * (inputs.status_centre - model.status_ratios(stock, guide.log_p, catch))
+    seen, years, auxiliary = inputs.observations, structure.years, structure.auxiliary
+    misfit = seen.log_value - expected_index(stock, guide.log_p, catch, logs, seen, auxiliary, pick)
+    weight = seen.weight / total_variance(jnp.exp(logs), seen, pick)
+    signals = (2 if auxiliary else 1) * years
+    precisions, pulls = (total_by(each * weight, seen.signal, signals) for each in (1.0, misfit))
+    belief = inputs.beliefs.precision
+    wanted = -belief * inputs.beliefs.misfit(stock, guide.log_p, catch)
     precision = precisions[:years] + belief[0] + belief[1] + guide.wall_precision
     pull = pulls[:years] + wanted[0] + wanted[1] + guide.wall_pull
-    if not structure.auxiliary:
+    if not auxiliary:
         return _Evidence(precision, pull, belief[2], wanted[2])
 
     # A lagged value informs several years; each gets its share, as if the years moved together.
-    _, respond = jax.linearize(
-        lambda x: model.log_auxiliary(stock, x, catch, structure), guide.log_p
-    )
+    _, respond = jax.linearize(lambda x: log_auxiliary(stock, x, catch, auxiliary), guide.log_p)
     spread = jax.linear_transpose(respond, guide.log_p)
     (more,) = spread(precisions[years:] * respond(jnp.ones(years)))
     (toward,) = spread(pulls[years:])
-    if structure.auxiliary.type in BIOMASS_TYPES:
+    if auxiliary.type in BIOMASS_TYPES:
         return _Evidence(precision + more, pull + toward, belief[2], wanted[2])
     return _Evidence(precision, pull, belief[2] + more, wanted[2] - toward)
 
@@ -82,14 +85,16 @@ def _look_ahead(
     """The rules for each year's process noise and catch error, and the deviations' persistence."""
     with_catch_error, correlated = structure.catch_error != "none", structure.autocorrelated
     ones = jnp.ones(structure.years)
-    log_error, error_slope = jax.jvp(
-        lambda u: inputs.catch_log_sd * _catch_error(u, structure), (guide.catch_latent,), (ones,)
+    error, error_slope = jax.jvp(
+        lambda u: _catch_error(u, structure), (guide.catch_latent,), (ones,)
     )
-    catch = stock.catch * jnp.exp(log_error) if with_catch_error else stock.catch
-    left, growth = jax.jvp(lambda x: stock.left(x, catch), (guide.log_p,), (ones,))
+    catch, error_slope = _true_catch(error, inputs, structure), inputs.catch_log_sd * error_slope
+    left, growth = jax.jvp(
+        lambda x: step(stock, jnp.exp(x), catch, floor=-jnp.inf), (guide.log_p,), (ones,)
+    )
     # Expanding the log about the guide's own value stays finite where catch empties the stock.
     gap = guide.next_gap + left * guide.per_left - 1
-    sd, persistence = model.process_noise(stock, guide.log_p, inputs, structure)
+    sd, persistence = densities.process_noise(stock, guide.log_p, inputs.quiet_year)
     yearly = {
         "gap": gap,
         "slope": growth * guide.per_left,
@@ -97,12 +102,12 @@ def _look_ahead(
         "evidence": _evidence(logs, stock, catch, guide, inputs, structure),
     }
     if with_catch_error:
-        catch_slope = -catch * error_slope * guide.per_left
+        catch_slope = -catch / stock.K * error_slope * guide.per_left
         yearly |= {"catch": (catch_slope, error_slope, guide.catch_latent)}
     if correlated:
         yearly |= {"next_persistence": jnp.roll(persistence, -1)}
 
-    def step(later: tuple[Numbers, ...], year: dict[str, Any]) -> tuple[Any, Any]:
+    def back(later: tuple[Numbers, ...], year: dict[str, Any]) -> tuple[Any, Any]:
         # `later` is a normal, as precision and pull, on next year's expected log B/K (x) and
         # expected deviation (e). It is carried back to this year's x, e and catch error (u).
         own, slope = year["evidence"], year["slope"]
@@ -136,22 +141,27 @@ def _look_ahead(
         return earlier, (rule, catch_rule)
 
     nothing = (jnp.zeros(()),) * (5 if correlated else 2)
-    _, (rule, catch_rule) = jax.lax.scan(step, nothing, yearly, reverse=True)
+    _, (rule, catch_rule) = jax.lax.scan(back, nothing, yearly, reverse=True)
     return rule, catch_rule, persistence
 
 
 def _states(
-    logs: Numbers, innovations: Numbers, guide: Guide, inputs: Inputs, structure: Structure
+    logs: Numbers,
+    stock: Stock,
+    innovations: Numbers,
+    guide: Guide,
+    inputs: Inputs,
+    structure: Structure,
 ) -> tuple[Numbers, Numbers, Numbers, Numbers]:
     """log B/K, its expected value next year, the latent catch error, and the log Jacobian."""
-    stock, years = Stock.from_logs(logs, inputs), structure.years
+    years = structure.years
     rule, catch_rule, persistence = _look_ahead(logs, stock, guide, inputs, structure)
 
     def drawn(rule: _Rule, normals: Numbers) -> tuple[Numbers, Numbers, Numbers]:
         start = rule.base - rule.on_state * guide.log_p + normals * jax.lax.rsqrt(rule.precision)
         return start, rule.on_state, rule.on_deviation
 
-    yearly = {"noise": drawn(rule, innovations[:years]), "catch": stock.catch}
+    yearly = {"noise": drawn(rule, innovations[:years]), "catch": inputs.catch}
     log_jacobian = -0.5 * jnp.sum(inputs.real_year * jnp.log(rule.precision))
     if catch_rule is not None:
         catch_rule = catch_rule._replace(base=catch_rule.base + guide.catch_latent)
@@ -164,7 +174,7 @@ def _states(
         value = terms[0] + terms[1] * state
         return value + terms[2] * deviation if structure.autocorrelated else value
 
-    def step(before: tuple[Numbers, Numbers], year: dict[str, Any]) -> tuple[Any, Any]:
+    def forward(before: tuple[Numbers, Numbers], year: dict[str, Any]) -> tuple[Any, Any]:
         expected, deviation = before
         if structure.autocorrelated:
             kept = year["persistence"] * deviation
@@ -176,15 +186,15 @@ def _states(
         if catch_rule is not None:
             latent = follow(year["error"], log_p, deviation)
             catch *= jnp.exp(year["sd"] * _catch_error(latent, structure))
-        expected = stock.log_expected(log_p, catch)
+        expected = jnp.log(step(stock, jnp.exp(log_p), catch))
         return (expected, deviation), (log_p, expected, latent)
 
-    start = (stock.log_psi, jnp.zeros(()) if structure.autocorrelated else None)
-    _, (log_p, expected, latent) = jax.lax.scan(step, start, yearly)
+    start = (jnp.log(stock.psi), jnp.zeros(()) if structure.autocorrelated else None)
+    _, (log_p, expected, latent) = jax.lax.scan(forward, start, yearly)
     if latent is None:
         latent = jnp.zeros(years)
     elif structure.catch_error == "under":
-        log_jacobian += jnp.sum((inputs.catch_log_sd > 0) * jax.nn.log_sigmoid(1.2 * latent))
+        log_jacobian += jnp.sum((inputs.catch_log_sd > 0) * jax.nn.log_sigmoid(_STEEPNESS * latent))
     return log_p, expected, latent, log_jacobian
 
 
@@ -193,10 +203,21 @@ def log_posterior(
 ) -> tuple[Numbers, Point]:
     """The density of the sampler's coordinates (free parameters, then innovations)."""
     free, innovations = position[: structure.parameters], position[structure.parameters :]
-    logs, log_slopes = parameters.constrain(inputs.priors, free, jnp)
-    log_p, expected, latent, log_jacobian = _states(logs, innovations, guide, inputs, structure)
-    catch_error = _catch_error(latent, structure)
-    values = {"logs": logs, "log_p": log_p, "catch_error": catch_error}
-    density, _ = log_density(model.model, (inputs, structure), {}, values)
-    point = Point(logs, log_p, expected, latent, catch_error)
-    return density + log_jacobian + log_slopes.sum(), point
+    logs, log_slopes = constrain(inputs.priors, inputs.maps, free)
+    stock, seen = inputs.stock(logs, structure), inputs.observations
+    log_p, left, latent, log_jacobian = _states(logs, stock, innovations, guide, inputs, structure)
+    error = _catch_error(latent, structure)
+    catch = _true_catch(error, inputs, structure)
+    expected = expected_index(stock, log_p, catch, logs, seen, structure.auxiliary, pick)
+    variance = total_variance(jnp.exp(logs), seen, pick)
+    process = densities.log_process(stock, log_p, catch, inputs.quiet_year)
+    terms = (
+        inputs.priors.log_at(logs) + log_slopes,
+        # Under-reporting makes this half-normal, which differs only by a constant.
+        -0.5 * error**2 * (inputs.catch_log_sd > 0),
+        jnp.where(inputs.real_year > 0, process, 0.0),
+        inputs.beliefs.log_bounds(log_p),
+        inputs.beliefs.log_status(stock, log_p, catch),
+        seen.weight * densities.log_normal(seen.log_value - expected, variance),
+    )
+    return log_jacobian + sum(map(jnp.sum, terms)), Point(logs, log_p, left, latent, error)

@@ -20,8 +20,9 @@ _REMEDY = re.compile(r"(?<=\.) (?:Raise|Check|Allow|Try) .*")
 def _methods(draft: Draft) -> Iterator[str]:
     fit = draft.view.fit
     record, sampling = fit.record, fit.record.sampling
+    method = "the No-U-Turn sampler" if sampling.method == "nuts" else "Hamiltonian Monte Carlo"
     yield (
-        "The posterior was sampled by Hamiltonian Monte Carlo in "
+        f"The posterior was sampled by {method} in "
         f"{counted(record.chains, 'chain')}, "
         f"and {len(fit.posterior):,} draws were kept. Convergence required a rank-normalised "
         f"R-hat of at most {sampling.rhat:g} and a bulk effective sample size (ESS) of at "

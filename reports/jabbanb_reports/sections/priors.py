@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from jabbanb.scenario.priors import Beta, InverseGamma, LogNormal, Uniform
+from jabbanb.scenario.priors import InverseGamma, Prior
 from jabbanb.scenario.scenario import Scenario
 from jabbanb_reports.sections.options import used
 from jabbanb_reports.writing.draft import Draft
@@ -25,16 +25,8 @@ def _stated(value: float, unit: str = "") -> str:
     return amount(value, unit) if unit or value >= 1000 else f"{value:.3g}"
 
 
-def _described(prior: LogNormal | Uniform | Beta | InverseGamma, unit: str = "") -> str:
-    match prior:
-        case LogNormal():
-            spread = f"CV {prior.cv:g}" if prior.cv else f"log-sd {prior.sd_of_log:.3g}"
-            return f"lognormal with median {_stated(prior.median, unit)} and {spread}"
-        case Uniform():
-            return f"uniform from {_stated(prior.low)} to {_stated(prior.high, unit)}"
-        case Beta():
-            return f"beta with mean {prior.mean:g} and CV {prior.cv:g}"
-    return f"inverse-gamma with shape {prior.shape:g} and scale {prior.scale:g}"
+def _described(prior: Prior, unit: str = "") -> str:
+    return prior.in_prose(_stated, unit)
 
 
 def _beliefs(scenario: Scenario) -> str:
@@ -81,7 +73,7 @@ def _methods(draft: Draft) -> Iterator[str]:
         )
     sigma = scenario.process_error
     process = ""
-    if isinstance(sigma, InverseGamma | LogNormal):
+    if isinstance(sigma, Prior):
         symbol = r"\sigma^2" if isinstance(sigma, InverseGamma) else r"\sigma"
         process = f"The prior on ${symbol}$ was {_described(sigma)}"
         process += rf", with a soft upper bound of {scenario.process_error_bound:g} on $\sigma$."

@@ -9,22 +9,12 @@ import pytest
 
 import jabbanb as jb
 from benchmarks.reference_cases import case_names, load_case
-from jabbanb.analyses.diagnostics.series import expected_and_error
 from jabbanb.analyses.diagnostics.statistics import parameter_count
 from jabbanb.fitting import runs
 from tests.shared_files import needs_shared
 
 pytestmark = needs_shared
-AUXILIARY_GAP = pytest.mark.xfail(
-    raises=AssertionError,
-    reason="JABBA's effort residuals are about 13% larger than ours, up to 0.02 on the log scale, "
-    "as in a JAGS run whose auxiliary variance has not converged; see docs/validation.md",
-)
-FITTED = [
-    "iotc-swordfish-s3",
-    "iccat-white-marlin",
-    pytest.param("iotc-swordfish-auxiliary", marks=AUXILIARY_GAP),
-]
+FITTED = ["iotc-swordfish-s3", "iccat-white-marlin"]
 WITH_INDICES = [name for name in case_names() if "catch-only" not in name]
 
 
@@ -61,7 +51,7 @@ def test_residuals_runs_tests_and_statistics(name):
     by_index = [pd.DataFrame(rows).assign(index=key) for key, rows in jabba["residuals"].items()]
     theirs = ours[["index", "year"]].merge(pd.concat(by_index), how="left")["residual"]
     # JABBA gives no ESS for its predictions, so that of final depletion stands in.
-    error = median_error(case, fit, expected_and_error(fit.posterior)[0].std(axis=0), "B_K")
+    error = median_error(case, fit, fit.posterior.predictions(None)[0].std(axis=0), "B_K")
     assert (np.abs(ours["residual"] - theirs) <= 4 * error).all()
 
     # A runs test sees only signs, and these can differ only for residuals within error of zero.

@@ -1,4 +1,5 @@
 import math
+from importlib.metadata import version
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from jabbanb.analyses.diagnostics.residuals import residual_boxes, residual_tren
 from jabbanb.analyses.diagnostics.sensitivity import power_scaling
 from jabbanb.fitting.to_arviz import import_arviz
 
+OLD_ARVIZ = version("arviz").startswith("0.")
 LOGS = np.array([0.1, -0.1] * 5 + [0.2])
 PLAIN = jb.Scenario(extra_variance=None, catch_error="none")
 
@@ -78,6 +80,15 @@ def test_loess_reproduces_a_parabola_and_boxes_need_two_values():
     assert residual_boxes(rows)["year"].tolist() == [2005]
 
 
+def test_loess_is_that_of_r():
+    """The answers are those of R's loess(surface="direct"); a span of 0.7 or 0.8 is 0.03 off."""
+    years = [*range(2000, 2016), 2003, 2009, 2010, 2014]
+    hundredths = [21, -5, 13, 30, 2, -18, -25, -4, -31, 8, 17, 26, -2, 11, -14, -22, 12, -10, 24, 3]
+    trend = residual_trend(pd.DataFrame({"year": years, "residual": np.divide(hundredths, 100)}))
+    expected = [0.17503, 0.043296, -0.171581, 0.025873, 0.114984, -0.209449]
+    np.testing.assert_allclose(trend["trend"][::3], expected, atol=1e-6)
+
+
 def test_ppmr_and_ppvr_of_known_lognormals(make_data, make_fit):
     scenario = PLAIN.replace(r=jb.LogNormal(median=0.2, log_sd=0.5))
     sigma = np.sqrt(stats.invgamma(4, scale=0.01).ppf((np.arange(4000) + 0.5) / 4000))
@@ -118,7 +129,8 @@ def test_loo_matches_the_exact_answer_for_a_normal_mean(make_data, make_fit):
 def test_loo_agrees_with_arviz(fitted):
     theirs = import_arviz().loo(fitted.to_arviz(), reff=1)
     ours = jb.diagnose(fitted).loo_summary()[["elpd_loo", "se", "p_loo"]]
-    assert ours.tolist() == pytest.approx([theirs.elpd_loo, theirs.se, theirs.p_loo], abs=0.01)
+    names = ("elpd_loo", "se", "p_loo") if OLD_ARVIZ else ("elpd", "se", "p")
+    assert ours.tolist() == pytest.approx([getattr(theirs, name) for name in names], abs=0.01)
 
 
 def test_a_verdict_that_rests_on_a_residual_near_zero_is_borderline(make_data, make_fit):
@@ -135,9 +147,13 @@ def test_power_scaling_agrees_with_arviz():
     arviz = import_arviz()
     x = normal_scores()
     log_prior = -0.5 * ((x - 1) / 2) ** 2
-    draws = arviz.from_dict({"x": np.exp(0.3 * x)[None]})
-    draws.add_groups(log_prior={"x": log_prior[None]})
-    theirs = float(arviz.psens(draws, component="prior")["x"])
+    groups = {"posterior": {"x": np.exp(0.3 * x)[None]}, "log_prior": {"x": log_prior[None]}}
+    if OLD_ARVIZ:
+        draws = arviz.from_dict(groups.pop("posterior"))
+        draws.add_groups(groups)
+        theirs = float(arviz.psens(draws, component="prior")["x"])
+    else:
+        theirs = float(arviz.psense(arviz.from_dict(groups), group="prior")["x"])
     assert power_scaling(np.exp(0.3 * x), log_prior) == pytest.approx(theirs, rel=0.01)
     assert power_scaling(np.ones(10), np.arange(10.0)) == 0
 

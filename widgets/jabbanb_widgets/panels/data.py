@@ -10,7 +10,6 @@ from typing import Any
 import pandas as pd
 
 from jabbanb.analyses.analysis import Page
-from jabbanb.model.examples import example, examples
 from jabbanb.data.reading.gathering.api import Gathering
 from jabbanb.data.reading.gathering.gathered import Gathered, read
 from jabbanb.data.reading.options import Argument
@@ -20,6 +19,7 @@ from jabbanb.data.review import concerns
 from jabbanb.data.stock import StockData
 from jabbanb.display.table import MISSING, Table, number
 from jabbanb.errors import InputError
+from jabbanb.model.examples import example, examples
 from jabbanb.progress import Progress, stop_if_cancelled
 from jabbanb.session.editor import UNDO_STEPS
 from jabbanb.session.file.archive import is_session_file

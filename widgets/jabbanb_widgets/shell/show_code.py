@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from functools import cache
 
-from jabbanb.model.examples import example, examples
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError
+from jabbanb.model.examples import example, examples
 from jabbanb.session.file.archive import SUFFIX
 from jabbanb_widgets.forms.controls import Code, Control, Note, Row
 from jabbanb_widgets.shell.workspace import Workspace

@@ -11,6 +11,7 @@ from jabbanb.scenario.priors import (
     Beta,
     InverseGamma,
     LogNormal,
+    Prior,
     Range,
     Resilience,
     Uniform,
@@ -85,13 +86,11 @@ def _form(prior: Any) -> str | None:
 
 @lru_cache(maxsize=32)
 def _limits(prior: Any) -> Span | None:
-    """The central 95%. An inverse-gamma is on a variance, so its limits are those of the root."""
-    if not isinstance(prior, LogNormal | Uniform | Beta | InverseGamma):
+    """The central 95% of the parameter, unless the prior is too vague to have one."""
+    if not isinstance(prior, Prior) or (isinstance(prior, InverseGamma) and prior.shape < 0.1):
         return None
-    if isinstance(prior, InverseGamma) and prior.shape < 0.1:
-        return None
-    low, high = prior.distribution().ppf([0.025, 0.975]).tolist()
-    return (math.sqrt(low), math.sqrt(high)) if isinstance(prior, InverseGamma) else (low, high)
+    low, high = prior.of_parameter().ppf([0.025, 0.975]).tolist()
+    return low, high
 
 
 def _middle(span: Span) -> Span:
