@@ -22,12 +22,13 @@ def test_ess_and_rhat_are_those_of_arviz(correlation, shift):
     ess, rhat = mixing.bulk_ess_and_rhat(draws[None])
     assert ess[0] == pytest.approx(arviz.ess(draws, method="bulk"), rel=0.01)
     assert rhat[0] == pytest.approx(arviz.rhat(draws), abs=1e-4)
-    tail = arviz.ess(draws, method="tail")
+    tail = arviz.ess(draws, method="tail", prob=(0.05, 0.95))
     assert mixing.tail_ess(draws[None])[0] == pytest.approx(tail, rel=0.01)
 
 
 def test_smoothed_weights_are_those_of_arviz():
-    log_ratios = 1.5 * np.random.default_rng(0).standard_normal(4000)
+    # The tail is 3√n draws, which versions of ArviZ round differently unless it is whole.
+    log_ratios = 1.5 * np.random.default_rng(0).standard_normal(3600)
     if (arviz := import_arviz()).__version__.startswith("0."):
         log_weights, shape = arviz.psislw(log_ratios.copy())
     else:

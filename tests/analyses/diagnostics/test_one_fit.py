@@ -130,6 +130,9 @@ def test_loo_agrees_with_arviz(fitted):
     theirs = import_arviz().loo(fitted.to_arviz(), reff=1)
     ours = jb.diagnose(fitted).loo_summary()[["elpd_loo", "se", "p_loo"]]
     names = ("elpd_loo", "se", "p_loo") if OLD_ARVIZ else ("elpd", "se", "p")
+    if not OLD_ARVIZ:
+        count = len(fitted.residuals())
+        ours["se"] *= math.sqrt(count / (count - 1))  # its variance divides by n - 1
     assert ours.tolist() == pytest.approx([getattr(theirs, name) for name in names], abs=0.01)
 
 
@@ -143,6 +146,7 @@ def test_a_verdict_that_rests_on_a_residual_near_zero_is_borderline(make_data, m
     assert tests["borderline"].tolist() == [True, False]
 
 
+@pytest.mark.filterwarnings("ignore:DataTree.ds is deprecated")  # within ArviZ 1
 def test_power_scaling_agrees_with_arviz():
     arviz = import_arviz()
     x = normal_scores()
