@@ -23,10 +23,6 @@ from jabbanb.value import Value
 from tests.ss3_output import Output
 
 PACKAGES = (jb, jabbanb_reports, jabbanb_widgets)
-AWAITING_DOCSTRINGS = (
-    "fit", "Fit", "Sampling", "fit_many", "numpyro_model", "simulate",
-    "LogNormal", "Range", "Uniform", "Resilience", "Beta", "InverseGamma",
-)  # fmt: skip
 MAIN_METHODS = {
     jb.Scenario: "from_jabba to_jabba to_python chosen_indices with_indices replace",
     jb.Session: "from_fits set_data add add_all update rename copy remove undo redo fit fit_all "
@@ -36,9 +32,7 @@ PUBLIC = {name: getattr(package, name) for package in PACKAGES for name in packa
 CLASSES = {name: each for name, each in PUBLIC.items() if inspect.isclass(each)}
 SETTINGS = [name for name, kind in CLASSES.items() if issubclass(kind, Value)]
 ERRORS = [name for name, kind in CLASSES.items() if issubclass(kind, Exception)]
-DOCUMENTED = {
-    name: each for name, each in PUBLIC.items() if name not in (*ERRORS, *AWAITING_DOCSTRINGS)
-} | {
+DOCUMENTED = {name: each for name, each in PUBLIC.items() if name not in ERRORS} | {
     f"{kind.__name__}.{name}": getattr(kind, name)
     for kind, names in MAIN_METHODS.items()
     for name in names.split()

@@ -52,7 +52,7 @@ def fit(
     Examples
     --------
     >>> import jabbanb as jb
-    >>> fit = jb.fit(jb.example(), jb.Scenario(production="fox", catch_error="none"))
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
     >>> fit.converged
     True
     """

@@ -34,7 +34,9 @@ class Fit:
     Examples
     --------
     >>> import jabbanb as jb
-    >>> fit = jb.fit(jb.example(), jb.Scenario(production="fox", catch_error="none"))
+    >>> fit = jb.fit(jb.example(), jb.Scenario(catch_error="none"))
+    >>> isinstance(fit, jb.Fit)
+    True
     >>> list(fit.summary().columns)
     ['median', 'lower', 'upper', 'ess', 'rhat', 'converged']
     >>> list(fit.kobe())

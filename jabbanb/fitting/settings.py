@@ -13,7 +13,8 @@ class Sampling(Value):
 
     Examples
     --------
-    >>> Sampling(ess=2000).replace(method="nuts")
+    >>> import jabbanb as jb
+    >>> jb.Sampling(ess=2000).replace(method="nuts")
     Sampling(ess=2000.0, method='nuts')
     """
 

@@ -108,6 +108,8 @@ def simulate(*, seed: int = 1, **design: Any) -> Simulation:
     ----------
     seed
         The same seed and design give the same stock. Changing only the indices keeps its biomass.
+    **design
+        Any of the settings below, by name.
     production, r, K, psi, process_error
         The stock: "fox" (default), "schaefer" or a shape m; 0.3; 250,000; 1; and σ = 0.05.
     years, last_year, history, fishing_noise, fleets, catch_error
@@ -131,7 +133,8 @@ def simulate(*, seed: int = 1, **design: Any) -> Simulation:
 
     Examples
     --------
-    >>> data, truth = simulate(history="one-way-trip", r=0.2, seed=7)
+    >>> import jabbanb as jb
+    >>> data, truth = jb.simulate(history="one-way-trip", r=0.2, seed=7)
     >>> len(data.catch), float(truth.parameters["r"])
     (66, 0.2)
     """

@@ -62,7 +62,8 @@ class LogNormal(Prior):
 
     Examples
     --------
-    >>> round(LogNormal(median=200_000, cv=1).sd_of_log, 3)
+    >>> import jabbanb as jb
+    >>> round(jb.LogNormal(median=200_000, cv=1).sd_of_log, 3)
     0.833
     """
 
@@ -126,7 +127,8 @@ class Range(_Interval):
 
     Examples
     --------
-    >>> round(Range(low=0.2, high=0.8).lognormal().median, 3)
+    >>> import jabbanb as jb
+    >>> round(jb.Range(low=0.2, high=0.8).lognormal().median, 3)
     0.4
     """
 
@@ -144,7 +146,8 @@ class Uniform(_Interval, Prior):
 
     Examples
     --------
-    >>> float(Uniform(low=1, high=3).distribution().mean())
+    >>> import jabbanb as jb
+    >>> float(jb.Uniform(low=1, high=3).distribution().mean())
     2.0
     """
 
@@ -166,7 +169,8 @@ class Resilience(Value):
 
     Examples
     --------
-    >>> round(Resilience(level="Medium").lognormal().median, 3)
+    >>> import jabbanb as jb
+    >>> round(jb.Resilience(level="Medium").lognormal().median, 3)
     0.4
     """
 
@@ -187,7 +191,8 @@ class Beta(Prior):
 
     Examples
     --------
-    >>> Beta(mean=0.5, cv=0.5).shapes
+    >>> import jabbanb as jb
+    >>> jb.Beta(mean=0.5, cv=0.5).shapes
     (1.5, 1.5)
     """
 
@@ -231,7 +236,8 @@ class InverseGamma(Prior):
 
     Examples
     --------
-    >>> round(float(InverseGamma(shape=4, scale=0.01).distribution().median()) ** 0.5, 3)
+    >>> import jabbanb as jb
+    >>> round(float(jb.InverseGamma(shape=4, scale=0.01).distribution().median()) ** 0.5, 3)
     0.052
     """
 

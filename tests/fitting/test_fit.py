@@ -7,9 +7,9 @@ from threading import Event
 import numpy as np
 import pandas as pd
 import pytest
-from jabbanb.tables.diagnostics import convergence_table
 
 import jabbanb as jb
+from jabbanb.analyses.diagnostics.tables import convergence_table
 from jabbanb.fitting.api import preview
 from jabbanb.fitting.posterior import SUMMARY_QUANTITIES
 from jabbanb.sampler.generic import engine

@@ -38,6 +38,8 @@ def simulate(
 
     def step(depletion: jax.Array, year: tuple[jax.Array, jax.Array]) -> tuple[jax.Array, ...]:
         removed, (process, reporting) = year
+        # Not the model's `step`: CMSY's noise scales growth alone, and that general form would
+        # make this loop six times slower.
         grown = depletion + r * depletion * (1 - depletion) * process - removed * reporting / k
         return jnp.where((grown < COLLAPSE) | (depletion == 0), 0, grown), depletion
 
