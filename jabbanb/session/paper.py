@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import field_validator
 
-from jabbanb.value import Proportion, Value
+from jabbanb.value import Value
 
 
 def _listed(given: Any) -> Any:
@@ -65,12 +65,10 @@ class PaperDetails(Value):
     """The commission whose layout, Kobe colours and strategy matrices are used."""
     sections: tuple[str, ...] | None = None
     """The sections to include; if empty, the usual ones."""
-    other_methods: tuple[Literal["cmsy", "ss3"], ...] = ()
-    """The methods to report beside the production model. Running one does not add it."""
-    interval: Proportion = 0.95
-    """The width of the credibility intervals: 0.95 for 95%."""
+    cmsy_in_summary: bool = False
+    """Whether the summary gives CMSY's result beside that of the production model."""
 
-    _one_alone = field_validator("keywords", "sections", "other_methods", mode="before")(_listed)
+    _one_alone = field_validator("keywords", "sections", mode="before")(_listed)
 
     @field_validator("authors", mode="before")
     @classmethod

@@ -22,7 +22,6 @@ from jabbanb_reports.rendering import builtin, quarto
 from jabbanb_reports.rendering.cells import run_cells, run_paper_cells
 from jabbanb_reports.rendering.document import Document
 from jabbanb_reports.rendering.fonts import font_notices
-from jabbanb_reports.sections.registry import own_choice
 from jabbanb_reports.source import assignment, write_source
 from jabbanb_reports.styles.files import read_own_styles
 from jabbanb_reports.writing.front_matter import title as title_of
@@ -149,7 +148,7 @@ def export(
     parameters |= {PROJECTION + name: value for name, value in dict(projection or {}).items()}
     parameters["style"] = style
     if parameters.get("sections") is None:
-        parameters["sections"] = own_choice(session.paper)
+        parameters["sections"] = session.paper.sections or None
     if parameters.get("interval") is None and session.paper.interval != DEFAULTS["interval"]:
         parameters["interval"] = session.paper.interval
     checked = checked_names(parameters)
@@ -319,7 +318,7 @@ def _render(
         folder.path,
         {key: folder.path / each.file for key, each in wanted.items()},
         quarto.description(program) if program else builtin.description(),
-        (*folder.notices, *host.notices, *font_notices(prose + "".join(printed.values()))),
+        (*folder.notices, *font_notices(prose + "".join(printed.values()))),
     )
 
 

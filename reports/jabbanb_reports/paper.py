@@ -21,7 +21,7 @@ from jabbanb_reports.errors import RenderError
 from jabbanb_reports.folder import Folder
 from jabbanb_reports.late_sections import printed_by
 from jabbanb_reports.parameters import SESSION_FILE, checked_names, scenario_named, view_of
-from jabbanb_reports.sections.registry import SECTIONS, chosen_sections, unreported
+from jabbanb_reports.sections.registry import SECTIONS, chosen_sections
 from jabbanb_reports.styles.files import write_styles
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.front_matter import document_code, front_matter
@@ -42,7 +42,6 @@ class Host:
     on_step: Callable[[str], None] = lambda step: None
     cancel: Event | None = None
     needs_png: bool = True
-    notices: list[str] = field(default_factory=list)
 
 
 def prepare(
@@ -114,7 +113,6 @@ class Paper:
         view, sections = prepare(
             session, parameters, lambda share, step: host.on_step(step), host.cancel
         )
-        host.notices = unreported(parameters["sections"], view)
         if session.unsaved and path == folder.path / SESSION_FILE and folder.intact(SESSION_FILE):
             # Quarto runs the cells again for each format, which should not mean fitting again.
             save_session(folder, session)

@@ -1,23 +1,19 @@
-"""What the paper reports is chosen, and never follows from what was merely tried."""
+"""What the summary gives is chosen, and never follows from what was merely tried."""
+
+from pathlib import Path
 
 import pytest
 
 import jabbanb as jb
 from jabbanb.display.view import View
 from jabbanb_reports import export
-from jabbanb_reports.sections.registry import chosen_sections, own_choice, unreported, with_section
+from jabbanb_reports.folder import Folder
+from jabbanb_reports.sections.registry import chosen_sections, with_section
+from jabbanb_reports.writing.draft import Draft
+from jabbanb_reports.writing.front_matter import summary_sentences
 from tests.reports.reading import text_of
 from tests.session.stand_ins import VERSION_1
 from tests.ss3_output import Output
-
-
-def view_of(session):
-    return View(session, session.base_case, tuple(session.scenarios))
-
-
-def methods_in(session, choice=None):
-    sections = chosen_sections(choice or own_choice(session.paper), view_of(session))
-    return [each.key for each in sections if each.key in ("cmsy", "ss3")]
 
 
 @pytest.fixture
@@ -27,29 +23,25 @@ def tried(unfitted):
     return unfitted
 
 
-def test_another_method_is_reported_only_if_it_is_chosen(tried):
-    assert methods_in(tried) == methods_in(tried, "+scorecard") == []
-    assert len(unreported(None, view_of(tried))) == 2
-    assert unreported("-cmsy,+ss3", view_of(tried)) == []
-    assert methods_in(tried, "+cmsy") == ["cmsy"]
-    tried.paper = with_section(view_of(tried), "jackknife", False)
-    assert methods_in(tried) == []
-    tried.paper = with_section(view_of(tried), "ss3", True)
-    assert methods_in(jb.Session.from_bytes(tried.to_bytes())) == ["ss3"]
-    tried.paper = with_section(view_of(tried), "jackknife", True)
-    assert tried.paper == jb.PaperDetails(other_methods="ss3")
+def summary_and_sections(session, choice=None):
+    view = View(session, session.base_case, (session.base_case,))
+    draft = Draft(view, chosen_sections(choice, view), Folder(Path()))
+    return " ".join(summary_sentences(draft, "en")), list(draft.sections)
 
 
-def test_a_method_is_reported_if_there_is_no_other(tried):
-    for name in tried.scenarios:
-        tried.remove(name)
-    assert methods_in(tried) == ["ss3"]
-    tried.remove_ss3("Run")
-    assert methods_in(tried) == ["cmsy"]
+def test_cmsy_has_its_section_and_is_in_the_summary_only_by_choice():
+    session = jb.Session.load(VERSION_1)
+    assert "CMSY" in summary_and_sections(session, "status,cmsy")[0]
+    session.paper = jb.PaperDetails()
+    summary, sections = summary_and_sections(session)
+    assert "CMSY" not in summary and "cmsy" in sections
+    assert "CMSY" in summary_and_sections(session, "cmsy")[0]
 
 
-def test_a_session_of_version_1_keeps_the_methods_that_its_paper_had():
-    assert methods_in(jb.Session.load(VERSION_1)) == ["cmsy", "ss3"]
+def test_a_section_ticked_back_leaves_the_usual_choice():
+    without = with_section(jb.PaperDetails(), "cmsy", False)
+    assert "cmsy" not in without.sections and "status" in without.sections
+    assert with_section(without, "cmsy", True) == jb.PaperDetails()
 
 
 def test_an_export_follows_the_sections_and_interval_of_the_session(tried, tmp_path):

@@ -59,16 +59,16 @@ def test_files_add_up_and_nothing_changes_unasked(shown, stock, tmp_path):
 
     shown.tab("CMSY")
     shown.field("Run CMSY").check()
-    expect(shown.field("Report it in the paper")).not_to_be_checked()
+    expect(shown.field("CMSY in the summary")).not_to_be_checked()
     session = saved(shown, tmp_path / "first.jabbanb")
     assert session.data == jb.read_stock(**files)
-    assert (session.base_case, session.paper.other_methods) == ("Scenario 3", ())
+    assert (session.base_case, session.paper.cmsy_in_summary) == ("Scenario 3", False)
     shown.tab("Paper")
-    shown.field("Report CMSY too").check()
+    shown.field("CMSY in the summary").check()
 
     other = jb.Session(jb.example("shark")).save(tmp_path / "shark.jabbanb")
     drop(shown.panel.locator(".jb-main"), other)
     expect(shown.root.locator(".jb-title")).to_contain_text(jb.example("shark").name)
     shown.button("Recover").click()
-    expect(shown.field("Report CMSY too")).to_be_checked()
-    assert saved(shown, tmp_path / "second.jabbanb").paper.other_methods == ("cmsy",)
+    expect(shown.field("CMSY in the summary")).to_be_checked()
+    assert saved(shown, tmp_path / "second.jabbanb").paper.cmsy_in_summary

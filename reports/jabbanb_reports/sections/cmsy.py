@@ -163,6 +163,9 @@ def _disagreement(result: Cmsy) -> str:
 
 
 def _summary(draft: Draft, language: Language) -> Iterator[str]:
+    # A method that was merely tried must not stand beside the assessment's own answer.
+    if "status" in draft.sections and not draft.session.paper.cmsy_in_summary:
+        return
     result = draft.session.cmsy()
     msy = _value(result, "MSY", draft.unit, language)
     yield _warning(result, language)

@@ -12,7 +12,7 @@ from jabbanb.scenario.priors import RESILIENCE
 from jabbanb_widgets.forms.controls import Choice, Control, Files, Group, Note, Number, Switch
 from jabbanb_widgets.forms.messages import for_workbench
 from jabbanb_widgets.forms.value_controls import help_for, settings_controls
-from jabbanb_widgets.panels.paper import report_switch
+from jabbanb_widgets.panels.paper import cmsy_switches
 from jabbanb_widgets.shell.panel import Panel
 from jabbanb_widgets.shell.show_code import cmsy_code
 
@@ -61,7 +61,7 @@ class CmsyPanel(Panel):
             about = "It estimates r, K and MSY from the catch and from beliefs about depletion."
             yield Switch("Run CMSY", settings is not None, self._switch, help=about)
         if has_data and settings is not None:
-            yield report_switch(self.workspace, "cmsy")
+            yield from cmsy_switches(self.workspace)
             yield Group("Productivity, r", [*self._productivity(settings)])
             yield from self._depletion(settings)
             yield Group("CMSY.BSM", [*self._bsm(settings)])

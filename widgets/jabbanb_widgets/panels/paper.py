@@ -47,19 +47,21 @@ def presentation(session: Session) -> Iterator[Control]:
 
 def section_switch(workspace: Workspace, key: str, label: str, help: str = "") -> Control:
     """Whether the paper has this section."""
-    from jabbanb_reports.sections.registry import included, with_section
+    from jabbanb_reports.sections.registry import chosen_keys, with_section
 
-    view = workspace.view(workspace.session)
+    session = workspace.session
 
     def tick(on: bool) -> None:
-        workspace.session.paper = with_section(view, key, on)
+        session.paper = with_section(session.paper, key, on)
 
-    return Switch(label, key in included(view), tick, help=help)
+    return Switch(label, key in chosen_keys(session.paper.sections or None), tick, help=help)
 
 
-def report_switch(workspace: Workspace, key: str) -> Control:
-    about = "With a section of its own, and a place in the summary."
-    return section_switch(workspace, key, "Report it in the paper", about)
+def cmsy_switches(workspace: Workspace) -> Iterator[Control]:
+    session = workspace.session
+    yield section_switch(workspace, "cmsy", "A section on CMSY")
+    change = partial(setattr, session, "paper")
+    yield setting(session.paper, "cmsy_in_summary", "CMSY in the summary", change)
 
 
 class PaperPanel(Panel):
@@ -176,9 +178,9 @@ class PaperPanel(Panel):
 
     def _other_methods(self) -> Iterator[Control]:
         if self.session.cmsy_settings is not None:
-            yield section_switch(self.workspace, "cmsy", "Report CMSY too")
+            yield from cmsy_switches(self.workspace)
         if self.session.ss3_runs:
-            yield section_switch(self.workspace, "ss3", "Report the SS3 runs too")
+            yield section_switch(self.workspace, "ss3", "Report the SS3 runs")
 
     def _inputs(self) -> object:
         return self.workspace.revision, self.session.paper

@@ -24,7 +24,7 @@ from jabbanb_widgets.forms.controls import (
 from jabbanb_widgets.forms.messages import for_workbench
 from jabbanb_widgets.forms.typed_paths import read_paths
 from jabbanb_widgets.forms.value_controls import help_for, setting
-from jabbanb_widgets.panels.paper import presentation, report_switch
+from jabbanb_widgets.panels.paper import presentation, section_switch
 from jabbanb_widgets.shell.panel import Panel
 from jabbanb_widgets.shell.show_code import ss3_code
 
@@ -68,7 +68,7 @@ class Ss3Panel(Panel):
             ],
         )
         if runs:
-            yield report_switch(self.workspace, "ss3")
+            yield section_switch(self.workspace, "ss3", "Report it in the paper")
             yield from presentation(self.session)
             yield Group("Years and draws", [*self._settings()], folded=True)
         if runs and self.session.scenarios:
