@@ -46,7 +46,7 @@ def sound(random: np.random.Generator, **fixed: object) -> Case:
         "extra_error": random.uniform(0, 0.15),
     } | fixed
     data, truth = jb.simulate(seed=int(random.integers(2**31)), **design)
-    priors = {
+    priors: dict[str, Any] = {
         name: jb.LogNormal(median=truth.parameters[name] * random.lognormal(0, sd), log_sd=sd)
         for name, sd in (("r", 0.3), ("K", 0.6), ("psi", 0.1))
     }

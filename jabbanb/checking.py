@@ -1,7 +1,7 @@
 """Checks of what a caller gave, each with a message that says what to give instead."""
 
 from collections.abc import Mapping
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 from jabbanb.errors import InputError, suggestion
@@ -41,3 +41,10 @@ def whole_number(what: str, given: Any, least: int, most: int) -> int:
     if int(given) > most:
         raise InputError(f"{what} cannot be {given}. The most is {most}.")
     return int(given)
+
+
+def tail_beyond(interval: Any) -> float:
+    """The share of draws beyond each end of a central interval."""
+    if not isinstance(interval, Real) or not 0 < float(interval) < 1:
+        raise InputError(f"The interval is {interval!r}. Give a share, such as 0.95 or 0.8.")
+    return (1 - float(interval)) / 2

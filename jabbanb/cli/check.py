@@ -22,7 +22,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from jabbanb.data.review import bullet, concerns, description
+    from jabbanb.data.overview import bullet, description
+    from jabbanb.data.review import concerns
 
     data = _read_aloud(arguments) if arguments.example is None else read_data(arguments)
     print(description(data, for_command_line))

@@ -11,6 +11,8 @@ from typing import Any, Self
 import pandas as pd
 
 from jabbanb.data.checks import catch_years, checked_table, total_catch
+from jabbanb.data.overview import description, overview
+from jabbanb.data.writing import write_csv_files
 from jabbanb.errors import InputError, suggestion
 from jabbanb.wording import quoted, year_spans
 
@@ -216,14 +218,10 @@ class StockData:
 
     def overview(self) -> pd.DataFrame:
         """A row for each series: its kind, years, range, and typical standard error."""
-        from jabbanb.data.review import overview
-
         return overview(self)
 
     def to_csv(self, folder: str | os.PathLike[str]) -> dict[str, Path]:
         """Write the series as CSV files in JABBA's layout, for `read_stock(**files)` or for R."""
-        from jabbanb.data.writing import write_csv_files
-
         return write_csv_files(self, Path(folder))
 
     def to_dict(self) -> dict[str, Any]:
@@ -283,8 +281,6 @@ class StockData:
         return hash(self.fingerprint)
 
     def __repr__(self) -> str:
-        from jabbanb.data.review import description
-
         return description(self)
 
 

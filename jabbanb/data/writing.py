@@ -1,11 +1,13 @@
 """Writing a stock's series as the CSV files that JABBA and `read_stock` take."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from jabbanb.data.stock import StockData
+if TYPE_CHECKING:
+    from jabbanb.data.stock import StockData
 
 
-def write_csv_files(data: StockData, folder: Path) -> dict[str, Path]:
+def write_csv_files(data: "StockData", folder: Path) -> dict[str, Path]:
     # JABBA adds up every catch column, so alternatives that are not in use stay behind.
     catch = data.catch_table[list(data.catch_columns)]
     if data.catch_cv is not None:

@@ -7,9 +7,8 @@ from html import escape
 from pathlib import Path
 from typing import Self
 
-import altair as alt
-
 from jabbanb.display.images import image_bytes
+from jabbanb.display.spec import Chart
 from jabbanb.display.spreadsheets import save_as
 from jabbanb.display.table import NO_MATH, Table
 from jabbanb.display.view import View, has_scenario
@@ -22,7 +21,7 @@ class Figure:
     `caveat` is empty, or a warning such as "Not converged". The catalogue puts it in the caption.
     """
 
-    chart: alt.TopLevelMixin
+    chart: Chart
     caption: str
     alt_text: str
     caveat: str = ""

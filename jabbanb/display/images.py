@@ -1,14 +1,13 @@
 """Charts as image files, drawn without a browser or a network."""
 
-import altair as alt
-
+from jabbanb.display.spec import Chart
 from jabbanb.errors import InputError
 
 _SCREEN_PPI = 96
 _PPI_LIMITS = (24, 1200)
 
 
-def image_bytes(chart: alt.TopLevelMixin, format: str, ppi: float = 192) -> bytes:
+def image_bytes(chart: Chart, format: str, ppi: float = 192) -> bytes:
     """A chart as "png", "svg" or "pdf"."""
     import vl_convert
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from jabbanb.data.stock import StockData
 from jabbanb.display import theme
-from jabbanb.display.spec import Spec, category, dimmed, layer, mark, panels
+from jabbanb.display.spec import Spec, between, category, dimmed, layer, mark, panels
 
 _AXIS_ROOM = 52
 
@@ -45,6 +45,11 @@ def framing(values: pd.Series, limits: pd.Series) -> Spec:
         "domain": [0, float(np.clip(limits.max(), 1.08 * values.max(), 1.6 * values.max()))],
         "nice": False,
     }
+
+
+def band(x: Spec, y: Spec, rows: pd.DataFrame | None = None, **look: object) -> Spec:
+    """The area between the columns lower and upper."""
+    return mark("area", rows, **between(x, y), **{"color": theme.BAND, "clip": True} | look)
 
 
 def level(value: float) -> Spec:

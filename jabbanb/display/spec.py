@@ -14,6 +14,8 @@ import pandas as pd
 Spec = dict[str, Any]
 """Part of a Vega-Lite specification, in which any "data" may be a DataFrame."""
 
+Chart = alt.TopLevelMixin
+
 _DIGITS = 6
 _CHILDREN = {"layer", "concat", "hconcat", "vconcat"}
 
@@ -39,6 +41,11 @@ def mark(kind: str, data: pd.DataFrame | None = None, /, **settings: Any) -> Spe
     elif not has_fields:
         unit["data"] = {"values": [{}]}
     return unit
+
+
+def between(x: Spec, y: Spec, prefix: str = "") -> Spec:
+    """The encodings of a mark that spans the columns lower and upper, on the axis `y`."""
+    return {"x": x, "y": y | {"field": f"{prefix}lower"}, "y2": {"field": f"{prefix}upper"}}
 
 
 def number(field: str, title: str | list[str] | None = None, **options: Any) -> Spec:

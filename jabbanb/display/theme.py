@@ -6,7 +6,7 @@ from typing import Any
 
 import altair as alt
 
-from jabbanb.display.spec import Spec, number, to_altair
+from jabbanb.display.spec import Chart, Spec, number, to_altair
 from jabbanb.fitting.status import CAUTION
 
 WIDTH = 560
@@ -103,7 +103,7 @@ def year_axis(first: int, last: int, ticks: int = 7) -> Spec:
     )
 
 
-def finish(chart: Spec, caveat: str = "") -> alt.TopLevelMixin:
+def finish(chart: Spec, caveat: str = "") -> Chart:
     """Apply the theme to a whole chart, and print a caveat such as "Not converged" above it."""
     colour = WARY if caveat.startswith(CAUTION) and ";" not in caveat else ALERT
     warning = {"text": caveat, "color": colour, "anchor": "start", "fontSize": 14}

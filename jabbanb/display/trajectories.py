@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from textwrap import wrap
 from typing import Any
 
-import altair as alt
 import pandas as pd
 
 from jabbanb.display import theme
-from jabbanb.display.spec import Spec, category, layer, mark, number, panels, tooltips
+from jabbanb.display.multiples import band
+from jabbanb.display.spec import Chart, Spec, category, layer, mark, number, panels, tooltips
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import StatusDraws, common_biomass, joint_caveat, quantiles
 
@@ -66,10 +66,10 @@ def band_panel(
     rows = rows[_LIMITS]
     x = theme.year_axis(rows["year"].min(), rows["year"].max(), width // 60)
     top = top or axis_top(rows, reference)
-    y, low = value_axis("median", title, top), value_axis("lower", title, top)
+    y = value_axis("median", title, top)
     tips = tooltips(rows, year="Year", median="Median", lower="Lower", upper="Upper")
     return layer(
-        mark("area", x=x, y=low, y2={"field": "upper"}, color=theme.BAND, opacity=0.6, clip=True),
+        band(x, y, opacity=0.6),
         reference_line(reference),
         mark("line", x=x, y=y, color=theme.ACCENT, strokeWidth=2),
         mark("circle", x=x, y=y, opacity=0, size=120, tooltip=tips),
@@ -109,14 +109,13 @@ def overlay_panel(
     top = top or axis_top(rows if banded else rows[["median"]], reference)
     first, last = span or (rows["year"].min(), rows["year"].max())
     x = theme.year_axis(first, last, width // 60)
-    y, low = value_axis("median", title, top), value_axis("lower", title, top)
+    y = value_axis("median", title, top)
     scale, key = colours or theme.colours(names, order), legend(names)
     colour = category("name", scale=scale, legend=key)
     dash = category("name", scale=theme.dashes(names, order), legend=key)
     shade = dict(zip(scale["domain"], scale["range"], strict=True))
     tips = tooltips(rows, name="Name", year="Year", median="Median", lower="Lower", upper="Upper")
-    band = {"x": x, "y": low, "y2": {"field": "upper"}, "opacity": 0.16, "clip": True}
-    bands = [mark("area", rows[rows["name"] == name], color=shade[name], **band) for name in banded]
+    bands = [band(x, y, rows[rows["name"] == n], color=shade[n], opacity=0.16) for n in banded]
     return layer(
         *behind,
         *bands,
@@ -134,7 +133,7 @@ def named_trajectories(statuses: Mapping[str, StatusDraws], interval: float) -> 
     return pd.concat(frames, ignore_index=True)
 
 
-def status_chart(status: StatusDraws, interval: float = 0.95) -> alt.TopLevelMixin:
+def status_chart(status: StatusDraws, interval: float = 0.95) -> Chart:
     rows = status.trajectories(interval)
     charts = [
         band_panel(rows[rows["quantity"] == quantity], title)
@@ -156,15 +155,13 @@ def overlaid_status(rows: pd.DataFrame, biomass: str = "B", **options: Any) -> S
 
 def compared_status_chart(
     statuses: Mapping[str, StatusDraws], interval: float = 0.95, order: Sequence[str] = ()
-) -> alt.TopLevelMixin:
+) -> Chart:
     rows = named_trajectories(statuses, interval)
     chart = overlaid_status(rows, common_biomass(statuses), order=order)
     return theme.finish(chart, caveat_of(statuses))
 
 
-def status_panels_chart(
-    statuses: Mapping[str, StatusDraws], interval: float = 0.95
-) -> alt.TopLevelMixin:
+def status_panels_chart(statuses: Mapping[str, StatusDraws], interval: float = 0.95) -> Chart:
     """A pair of panels for each result, all on the same scales."""
     rows = named_trajectories(statuses, interval)
     tops = {quantity: axis_top(part, 1) for quantity, part in rows.groupby("quantity")}
@@ -186,7 +183,7 @@ def status_panels_chart(
     return theme.finish(panels(pairs, 2 if crowded else 1), caveat_of(statuses))
 
 
-def all_trajectories_chart(fit: Fit, interval: float = 0.95) -> alt.TopLevelMixin:
+def all_trajectories_chart(fit: Fit, interval: float = 0.95) -> Chart:
     """Biomass and harvest rate, absolute and relative, and the catch against MSY."""
     rows = fit.trajectories(interval, ("B", "F", "B_Bmsy", "F_Fmsy", "B_K"))
     named, unit = fit.posterior.quantities(), fit.data.unit

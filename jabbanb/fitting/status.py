@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from jabbanb.checking import tail_beyond
 from jabbanb.errors import InputError
 
 QUADRANTS = ("green", "yellow", "orange", "red")
@@ -32,9 +33,7 @@ def quadrant_shares(b_bmsy: np.ndarray, f_fmsy: np.ndarray) -> dict[str, np.ndar
 
 def quantiles(draws: np.ndarray, interval: float) -> dict[str, np.ndarray]:
     """The median and the central interval along the first axis."""
-    if not 0 < interval < 1:
-        raise InputError(f"The interval is {interval}. Give a share, such as 0.95 or 0.8.")
-    tail = (1 - interval) / 2
+    tail = tail_beyond(interval)
     median, lower, upper = np.quantile(draws, [0.5, tail, 1 - tail], axis=0)
     return {"median": median, "lower": lower, "upper": upper}
 
@@ -92,6 +91,21 @@ class StatusDraws:
     def trajectories(self, interval: float = 0.95) -> pd.DataFrame:
         paths = {"B_Bmsy": self.b_bmsy, "F_Fmsy": self.f_fmsy}
         return tidy_trajectories(self.years, paths, interval)
+
+
+class HasStatus:
+    """What follows from any result's `status_draws`."""
+
+    def status_draws(self) -> StatusDraws:
+        raise NotImplementedError
+
+    def status(self, year: int | None = None) -> pd.DataFrame:
+        """Draws of B_Bmsy and F_Fmsy in one year, the last by default."""
+        return self.status_draws().status(year)
+
+    def kobe(self, year: int | None = None) -> dict[str, float]:
+        """The probability of each Kobe quadrant in one year, the last by default."""
+        return self.status_draws().kobe(year)
 
 
 def joint_caveat(caveats: Iterable[str]) -> str:

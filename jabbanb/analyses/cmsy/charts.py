@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
@@ -11,7 +10,7 @@ from jabbanb.analyses.cmsy.result import LIMITS, Cmsy, SchaeferEstimate
 from jabbanb.analyses.cmsy.settings import smoothed
 from jabbanb.display import theme
 from jabbanb.display.densities import log_density
-from jabbanb.display.spec import Spec, category, layer, mark, number, panels, tooltips
+from jabbanb.display.spec import Chart, Spec, category, layer, mark, number, panels, tooltips
 from jabbanb.display.trajectories import HALF, caveat_of, overlay_panel, reference_line, value_axis
 
 _MOST_POINTS = 1200
@@ -23,7 +22,7 @@ def _method(result: Cmsy) -> Spec:
     return category("name", scale=theme.colours(result.estimates), legend=_KEY)
 
 
-def _finish(chart: Spec, result: Cmsy) -> alt.TopLevelMixin:
+def _finish(chart: Spec, result: Cmsy) -> Chart:
     return theme.finish(chart, caveat_of(result.estimates))
 
 
@@ -45,7 +44,7 @@ def _points(r: np.ndarray, k: np.ndarray, name: str) -> pd.DataFrame:
     return pd.DataFrame({"name": name, "r": r[::step], "K": k[::step]})
 
 
-def pairs_chart(result: Cmsy, unit: str = "t") -> alt.TopLevelMixin:
+def pairs_chart(result: Cmsy, unit: str = "t") -> Chart:
     """The viable pairs within the searched box, and each method's estimate as a crosshair."""
     clouds = [_points(*result.viable.T, result.method)]  # type: ignore[call-arg]
     if result.bsm is not None:
@@ -99,7 +98,7 @@ def pairs_chart(result: Cmsy, unit: str = "t") -> alt.TopLevelMixin:
     return _finish(chart, result)
 
 
-def densities_chart(result: Cmsy, unit: str = "t") -> alt.TopLevelMixin:
+def densities_chart(result: Cmsy, unit: str = "t") -> Chart:
     """r and K against their priors, and final status against 1, all on log scales."""
     estimates, last = result.estimates, result.years[-1]
     statuses = {name: each.status() for name, each in estimates.items()}
@@ -186,7 +185,7 @@ def _depletion(estimate: SchaeferEstimate) -> pd.DataFrame:
     return rows[rows["quantity"] == "B_K"].assign(name=estimate.method)
 
 
-def depletion_chart(result: Cmsy) -> alt.TopLevelMixin:
+def depletion_chart(result: Cmsy) -> Chart:
     """B/K through time, with a bar for each range that it was made to pass through."""
     rows = pd.concat(map(_depletion, result.estimates.values()))
     ranges = pd.DataFrame([each.to_dict() for each in result.assumptions.depletion])
@@ -217,7 +216,7 @@ def depletion_chart(result: Cmsy) -> alt.TopLevelMixin:
     return _finish(layer(chart, *bars), result)
 
 
-def index_chart(result: Cmsy, index: pd.Series) -> alt.TopLevelMixin:
+def index_chart(result: Cmsy, index: pd.Series) -> Chart:
     """Each method's biomass and an index, all scaled to a geometric mean of 1 in its years."""
     index = index.reindex(result.years).dropna()
     observed = pd.DataFrame({"year": index.index, "value": index / np.exp(np.log(index).mean())})
@@ -241,7 +240,7 @@ def index_chart(result: Cmsy, index: pd.Series) -> alt.TopLevelMixin:
     return _finish(layer(lines, dots), result)
 
 
-def catch_chart(result: Cmsy, unit: str = "t") -> alt.TopLevelMixin:
+def catch_chart(result: Cmsy, unit: str = "t") -> Chart:
     """Reported and smoothed catch, against each method's MSY."""
     catch = pd.DataFrame({"year": result.years, "reported": result.catch})
     catch["smoothed"] = smoothed(catch["reported"])

@@ -2,15 +2,14 @@
 
 from dataclasses import replace
 
-import altair as alt
-
 from jabbanb.analyses.cmsy import charts
 from jabbanb.analyses.cmsy.result import Cmsy
 from jabbanb.analyses.cmsy.tables import assumptions_table, estimates_table
-from jabbanb.analyses.status.kobe import shares_in_words
+from jabbanb.analyses.status.kobe import named_shares
 from jabbanb.analyses.status.kobe_charts import compared_kobe_chart, kobe_panels_chart
 from jabbanb.analyses.status.tables import kobe_table
 from jabbanb.display.exhibit import Family, Figure
+from jabbanb.display.spec import Chart
 from jabbanb.display.table import Table
 from jabbanb.display.trajectories import caveat_of, compared_status_chart
 from jabbanb.display.view import View
@@ -47,14 +46,7 @@ def _medians(result: Cmsy, quantity: str) -> str:
     )
 
 
-def _shares(statuses: dict[str, StatusDraws], view: View) -> str:
-    return " ".join(
-        f"{name}: {', '.join(shares_in_words(each.kobe(), view.style))}."
-        for name, each in statuses.items()
-    )
-
-
-def _figure(view: View, chart: alt.TopLevelMixin, caption: str, alt_text: str) -> Figure:
+def _figure(view: View, chart: Chart, caption: str, alt_text: str) -> Figure:
     result = view.session.cmsy()
     caption = f"{caption} {result.assumptions.sentence()}"
     return Figure(chart, caption, alt_text, caveat_of(result.estimates))
@@ -142,7 +134,7 @@ def _kobe(view: View) -> Figure:
         kobe_panels_chart(statuses, view.style),
         f"Kobe plot from {_methods(result)}: the median path, and the 50%, 80% and 95% regions "
         f"for {result.years[-1]}.",
-        f"Kobe plot. {_shares(statuses, view)}",
+        f"Kobe plot. {named_shares(statuses, view.style)}",
     )
 
 
@@ -153,7 +145,7 @@ def _compared_kobe(view: View) -> Figure:
         compared_kobe_chart(statuses, view.style),
         f"Status in {result.years[-1]} from {', '.join(result.estimates)} and the full model: "
         "medians and 80% regions.",
-        f"Kobe plot with an outline for each method. {_shares(statuses, view)}",
+        f"Kobe plot with an outline for each method. {named_shares(statuses, view.style)}",
     )
 
 

@@ -9,7 +9,13 @@ import pandas as pd
 
 from jabbanb.analyses.cmsy.settings import Assumptions, CmsySettings
 from jabbanb.errors import InputError
-from jabbanb.fitting.status import StatusDraws, is_converged, quantiles, tidy_trajectories
+from jabbanb.fitting.status import (
+    HasStatus,
+    StatusDraws,
+    is_converged,
+    quantiles,
+    tidy_trajectories,
+)
 
 PARAMETERS = ("r", "K", "MSY")
 LIMITS = ("median", "lower", "upper")
@@ -19,7 +25,7 @@ _ARRAYS = ("years", "catch", "parameters", "r", "K", "depletion")
 
 
 @dataclass(frozen=True, eq=False)
-class SchaeferEstimate:
+class SchaeferEstimate(HasStatus):
     """One method's estimates and biomass paths.
 
     `parameters` has a row for each of r, K and MSY, holding the estimate and its 95% limits.
@@ -77,14 +83,6 @@ class SchaeferEstimate:
     def status_draws(self) -> StatusDraws:
         paths = self._paths()
         return StatusDraws(self.years, paths["B_Bmsy"], paths["F_Fmsy"], caveat=self.caveat)
-
-    def status(self, year: int | None = None) -> pd.DataFrame:
-        """Draws of B_Bmsy and F_Fmsy in one year, the last by default."""
-        return self.status_draws().status(year)
-
-    def kobe(self, year: int | None = None) -> dict[str, float]:
-        """The share of paths in each Kobe quadrant in one year, the last by default."""
-        return self.status_draws().kobe(year)
 
     def __repr__(self) -> str:
         title = f"{self.method}, {self.years[0]}–{self.years[-1]} {self.caveat.upper()}".strip()

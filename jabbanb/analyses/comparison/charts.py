@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-import altair as alt
 import pandas as pd
 
 from jabbanb.analyses.comparison.previous import PreviousAssessment, continuity
 from jabbanb.analyses.status.management import compare, quantity_title
 from jabbanb.display import theme
-from jabbanb.display.spec import Spec, category, layer, mark, number, panels, tooltips
+from jabbanb.display.spec import Chart, Spec, category, layer, mark, number, panels, tooltips
 from jabbanb.display.trajectories import caveat_of, heading_of, overlaid_status, reference_line
 from jabbanb.fitting.result import Fit
 
@@ -19,7 +18,7 @@ _LIMITS = ["median", "lower", "upper"]
 
 def estimates_chart(
     fits: Mapping[str, Fit], interval: float = 0.95, order: Sequence[str] = ()
-) -> alt.TopLevelMixin:
+) -> Chart:
     rows = compare(fits, interval)
     shown = {name: heading_of(name, fit.caveat) for name, fit in fits.items()}
     colours = theme.colours(fits, order) | {"domain": list(shown.values())}
@@ -31,7 +30,7 @@ def estimates_chart(
 
 def continuity_chart(
     name: str, fit: Fit, previous: PreviousAssessment, order: Sequence[str] = ()
-) -> alt.TopLevelMixin:
+) -> Chart:
     """The fit beside a previous assessment: their estimates, and the trajectories of both."""
     earlier = previous.name if previous.name != name else f"{name} (previous)"
     colours = {

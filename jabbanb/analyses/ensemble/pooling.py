@@ -12,6 +12,7 @@ from jabbanb.errors import InputError, suggestion
 from jabbanb.fitting.posterior import SUMMARY_QUANTITIES
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import (
+    HasStatus,
     StatusDraws,
     common_biomass,
     is_converged,
@@ -37,7 +38,7 @@ def status_of(name: str, member: Any) -> StatusDraws:
     return member.status_draws()
 
 
-class Ensemble:
+class Ensemble(HasStatus):
     """A mixture of posteriors, in which each member holds its weight's share of the draws.
 
     Attributes
@@ -91,14 +92,6 @@ class Ensemble:
 
     def status_draws(self) -> StatusDraws:
         return self._status
-
-    def status(self, year: int | None = None) -> pd.DataFrame:
-        """Draws of B_Bmsy and F_Fmsy in one year, the last by default."""
-        return self._status.status(year)
-
-    def kobe(self, year: int | None = None) -> dict[str, float]:
-        """The probability of each Kobe quadrant in one year, the last by default."""
-        return self._status.kobe(year)
 
     def trajectories(self, interval: float = 0.95) -> pd.DataFrame:
         return self._status.trajectories(interval).assign(converged=self.converged)

@@ -13,6 +13,7 @@ from scipy.linalg import eigh
 from scipy.special import ndtr, softmax
 from threadpoolctl import threadpool_limits
 
+from jabbanb.checking import tail_beyond
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError
 from jabbanb.scenario.resolved import resolve
@@ -95,8 +96,7 @@ def average_indices(
     >>> list(average.as_data().indices)
     ['Average']
     """
-    if not 0 < interval < 1:
-        raise InputError(f"The interval is {interval}. Give a share, such as 0.95 or 0.8.")
+    tail = tail_beyond(interval)
     rows = resolve(data, scenario or Scenario()).observations
     if not can_be_averaged(rows):
         raise InputError("Averaging needs at least one index with values in two years or more.")
@@ -105,7 +105,6 @@ def average_indices(
     with threadpool_limits(1, "blas"):
         mean, sd, log_sds = walk.mixture()
     years = slice(len(walk.years))
-    tail = (1 - interval) / 2
     shares = {"median": 0.5, "lower": tail, "upper": 1 - tail}
     trend = pd.DataFrame(
         {

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-import altair as alt
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
@@ -10,8 +9,8 @@ from scipy.special import ndtri
 from jabbanb.analyses.inputs.averaging import IndexAverage
 from jabbanb.data.stock import StockData
 from jabbanb.display import theme
-from jabbanb.display.multiples import Grid, framing, index_look, index_order, legend_for
-from jabbanb.display.spec import category, highlighting, layer, mark, number, tooltips
+from jabbanb.display.multiples import Grid, band, framing, index_look, index_order, legend_for
+from jabbanb.display.spec import Chart, category, highlighting, layer, mark, number, tooltips
 
 
 def _long(table: pd.DataFrame, name: str, value: str) -> pd.DataFrame:
@@ -23,7 +22,7 @@ def _long(table: pd.DataFrame, name: str, value: str) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def catch_chart(data: StockData, columns: Sequence[str]) -> alt.TopLevelMixin:
+def catch_chart(data: StockData, columns: Sequence[str]) -> Chart:
     """The catch columns that add up to the total, stacked in the legend's order."""
     table = data.catch_table[list(columns)].dropna(how="all").fillna(0)
     rows = _long(table, "fleet", "catch")
@@ -50,7 +49,7 @@ def catch_chart(data: StockData, columns: Sequence[str]) -> alt.TopLevelMixin:
     return theme.finish(layer(bars, width=theme.WIDTH, height=theme.HEIGHT))
 
 
-def catch_alternatives_chart(data: StockData) -> alt.TopLevelMixin:
+def catch_alternatives_chart(data: StockData) -> Chart:
     """Every catch column that was read, as a line of its own."""
     rows, names = _long(data.catch_table, "series", "catch"), list(data.catch_table.columns)
     place = {
@@ -83,7 +82,7 @@ def index_values(data: StockData, interval: float = 0.95) -> pd.DataFrame:
 
 def indices_chart(
     data: StockData, used: pd.DataFrame | None = None, interval: float = 0.95
-) -> alt.TopLevelMixin:
+) -> Chart:
     """A panel per index. Values whose index and year are not rows of `used` are drawn hollow."""
     rows = index_values(data, interval)
     keys = pd.MultiIndex.from_frame(rows[["index", "year"]])
@@ -119,7 +118,7 @@ def indices_chart(
     return theme.finish(grid.join(charts))
 
 
-def average_chart(averages: Mapping[str, IndexAverage]) -> alt.TopLevelMixin:
+def average_chart(averages: Mapping[str, IndexAverage]) -> Chart:
     """Aligned indices around their average, with a panel under each name. A name may be empty."""
     every = pd.concat([each.aligned for each in averages.values()])
     look = index_look(every, index_order(next(iter(averages.values())).data))
@@ -127,15 +126,7 @@ def average_chart(averages: Mapping[str, IndexAverage]) -> alt.TopLevelMixin:
     for at, (name, average) in enumerate(averages.items()):
         x, y = grid.years(at, every["year"]), grid.y(at, number("median", "Aligned index"))
         trend, rows = average.trend, average.aligned
-        band = mark(
-            "area",
-            trend,
-            x=x,
-            y=y | {"field": "lower"},
-            y2={"field": "upper"},
-            color=theme.BAND,
-            opacity=0.5,
-        )
+        spread = band(x, y, trend, opacity=0.5, clip=False)
         dots = mark(
             "point",
             rows,
@@ -147,5 +138,5 @@ def average_chart(averages: Mapping[str, IndexAverage]) -> alt.TopLevelMixin:
             tooltip=tooltips(rows, index="Index", year="Year", observed="Value", aligned="Aligned"),
         )
         line = mark("line", trend, x=x, y=y, color=theme.INK)
-        charts.append(grid.panel(band, highlighting(dots), line, title=name))
+        charts.append(grid.panel(spread, highlighting(dots), line, title=name))
     return theme.finish(grid.join(charts))

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
 from jabbanb.analyses.projection.api import Projection
 from jabbanb.display import theme
-from jabbanb.display.spec import Spec, category, layer, mark, number, panels, tooltips
+from jabbanb.display.multiples import band
+from jabbanb.display.spec import Chart, Spec, category, layer, mark, number, panels, tooltips
 from jabbanb.display.trajectories import (
     HALF,
     axis_top,
@@ -34,7 +34,7 @@ def option_colours(labels: Sequence[str]) -> Spec:
     return {"domain": list(labels), "range": colours}
 
 
-def projection_chart(projection: Projection, interval: float = 0.95) -> alt.TopLevelMixin:
+def projection_chart(projection: Projection, interval: float = 0.95) -> Chart:
     status = projection.source.status_draws()
     past = {"B_Bmsy": status.b_bmsy, "F_Fmsy": status.f_fmsy}
     charts = [
@@ -44,7 +44,7 @@ def projection_chart(projection: Projection, interval: float = 0.95) -> alt.TopL
     return theme.finish(panels(charts), projection.caveat)
 
 
-def depletion_chart(projection: Projection, interval: float = 0.95) -> alt.TopLevelMixin:
+def depletion_chart(projection: Projection, interval: float = 0.95) -> Chart:
     """B/K under each option, for the projection of one fit."""
     posterior = projection.fits[0].posterior
     peak = float(np.median(posterior.quantities()["Bmsy_K"]))
@@ -55,7 +55,7 @@ def depletion_chart(projection: Projection, interval: float = 0.95) -> alt.TopLe
     return theme.finish(chart, projection.caveat)
 
 
-def probability_chart(projection: Projection) -> alt.TopLevelMixin:
+def probability_chart(projection: Projection) -> Chart:
     """The green strategy matrix as lines, against the probability that managers ask for."""
     labels = list(projection.statuses)
     matrix = projection.strategy_matrix("green").set_axis(pd.Index(labels, name="name"))
@@ -109,10 +109,10 @@ def _panel(
         top = min(top, max(HIGHEST_F_FMSY, axis_top(past[["median"]])))
     span = (int(years[0]), int(projection.years[-1]))
     x = theme.year_axis(*span, ticks=width // 60)
-    y, low = value_axis("median", title, top), value_axis("lower", title, top)
+    y = value_axis("median", title, top)
     tips = tooltips(shared, year="Year", median="Median", lower="Lower", upper="Upper")
     behind = [
-        mark("area", shared, x=x, y=low, y2={"field": "upper"}, color="#D5D5D5", clip=True),
+        band(x, y, shared, color="#D5D5D5"),
         mark("rule", x={"datum": int(years[-1])}, color=theme.GREY, strokeDash=[1, 3]),
         mark("line", shared, x=x, y=y, color=theme.INK, strokeWidth=2, clip=True),
         mark("circle", shared, x=x, y=y, opacity=0, size=80, tooltip=tips, clip=True),

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
-import altair as alt
-
 from jabbanb.analyses.ensemble.exhibits import POOLED, is_pooled
 from jabbanb.analyses.projection.api import Projection
 from jabbanb.analyses.projection.charts import (
@@ -22,6 +20,7 @@ from jabbanb.analyses.projection.tables import (
 )
 from jabbanb.analyses.status.exhibits import with_subject
 from jabbanb.display.exhibit import Exhibit, Family, Figure
+from jabbanb.display.spec import Chart
 from jabbanb.display.table import Table
 from jabbanb.display.trajectories import MOST_BANDS
 from jabbanb.display.view import View, has_scenario
@@ -40,7 +39,7 @@ class Projected:
     subject: str
     interval: float
 
-    def figure(self, chart: alt.TopLevelMixin, caption: str, alt_text: str) -> Figure:
+    def figure(self, chart: Chart, caption: str, alt_text: str) -> Figure:
         green = self.projection.strategy_matrix("green").iloc[:, -1]
         outcome = (
             f"In {self.projection.years[-1]} the probability of the green quadrant runs from "

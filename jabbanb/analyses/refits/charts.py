@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
@@ -11,8 +10,8 @@ from jabbanb.analyses.refits.hindcast import Hindcast
 from jabbanb.analyses.refits.jackknife import NONE, Jackknife
 from jabbanb.display import theme
 from jabbanb.display.labels import label
-from jabbanb.display.multiples import Grid, legend_for, level
-from jabbanb.display.spec import Spec, category, dimmed, highlighting, mark, number, tooltips
+from jabbanb.display.multiples import Grid, band, legend_for, level
+from jabbanb.display.spec import Chart, Spec, category, dimmed, highlighting, mark, number, tooltips
 
 _REFERENCE = {"B_Bmsy": 1, "F_Fmsy": 1, "process_deviation": 0}
 _STATUS = ("B_Bmsy", "F_Fmsy")
@@ -47,10 +46,7 @@ def _recent(hindcast: Hindcast, rows: pd.DataFrame, before: int) -> pd.DataFrame
 
 
 def _band(rows: pd.DataFrame, x: Spec, y: Spec) -> Spec:
-    limits = {"y": y | {"field": "lower"}, "y2": {"field": "upper"}}
-    return mark(
-        "area", rows[["year", "lower", "upper"]], x=x, **limits, color=theme.BAND, opacity=0.4
-    )
+    return band(x, y, rows[["year", "lower", "upper"]], opacity=0.4, clip=False)
 
 
 def _peel_layers(rows: pd.DataFrame, x: Spec, y: Spec, colour: Spec, ahead: int) -> list[Spec]:
@@ -83,7 +79,7 @@ def _axis(quantity: str, title: str | None = None) -> Spec:
     return number("median", title, scale={"zero": quantity != "process_deviation"})
 
 
-def retrospective_chart(hindcast: Hindcast, unit: str = "t") -> alt.TopLevelMixin:
+def retrospective_chart(hindcast: Hindcast, unit: str = "t") -> Chart:
     """Each peel's recent trajectory and its forecast for one more year, with Mohn's rho."""
     rows, colour = _recent(hindcast, hindcast.trajectories(), 15), _peel_colour(hindcast)
     rho, forecast = hindcast.mohn_rho(), hindcast.forecast_rho()
@@ -116,7 +112,7 @@ def retrospective_chart(hindcast: Hindcast, unit: str = "t") -> alt.TopLevelMixi
     return theme.finish(grid.join(charts), hindcast.caveat)
 
 
-def status_forecasts_chart(hindcast: Hindcast) -> alt.TopLevelMixin:
+def status_forecasts_chart(hindcast: Hindcast) -> Chart:
     """Each peel's status carried to the last year on the catch alone, against the full fit."""
     rows, colour = _recent(hindcast, hindcast.trajectories(), 10), _peel_colour(hindcast)
     grid, charts = Grid(2), []
@@ -128,7 +124,7 @@ def status_forecasts_chart(hindcast: Hindcast) -> alt.TopLevelMixin:
     return theme.finish(grid.join(charts), hindcast.caveat)
 
 
-def hindcast_chart(hindcast: Hindcast) -> alt.TopLevelMixin:
+def hindcast_chart(hindcast: Hindcast) -> Chart:
     """A panel per index that was forecast: its values, and each peel's forecast a year ahead."""
     scores = hindcast.mase().to_dict("index")
     rows, colour = _recent(hindcast, hindcast.predictions(), 7), _peel_colour(hindcast)
@@ -152,7 +148,7 @@ def hindcast_chart(hindcast: Hindcast) -> alt.TopLevelMixin:
     return theme.finish(grid.join(charts), hindcast.caveat)
 
 
-def jackknife_chart(jackknife: Jackknife, order: Sequence[str] = ()) -> alt.TopLevelMixin:
+def jackknife_chart(jackknife: Jackknife, order: Sequence[str] = ()) -> Chart:
     """B/Bmsy and F/Fmsy without each index, in that index's colour. The legend gives each RMSE."""
     runs = jackknife.summary().query("failure == ''")
     names = {

@@ -2,7 +2,6 @@
 
 import math
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
@@ -10,8 +9,8 @@ from jabbanb.analyses.specification.implied import prior_densities, prior_produc
 from jabbanb.data.stock import StockData
 from jabbanb.display import theme
 from jabbanb.display.labels import label
-from jabbanb.display.multiples import Grid
-from jabbanb.display.spec import Spec, layer, mark, number, panels, tooltips
+from jabbanb.display.multiples import Grid, band
+from jabbanb.display.spec import Chart, Spec, layer, mark, number, panels, tooltips
 from jabbanb.display.trajectories import HALF, axis_top, band_panel, reference_line, value_axis
 from jabbanb.fitting.status import quantiles
 from jabbanb.rounding import number as rounded
@@ -23,7 +22,7 @@ from jabbanb.scenario.scenario import Scenario
 _DENSITY_AXIS = {"labels": False, "ticks": False, "grid": False}
 
 
-def prior_density_chart(data: StockData, scenario: Scenario) -> alt.TopLevelMixin:
+def prior_density_chart(data: StockData, scenario: Scenario) -> Chart:
     """A panel for each prior, with its central 95% shaded."""
     ranges = prior_ranges(data, scenario).to_dict("index")
     curves = dict(list(prior_densities(data, scenario).groupby("parameter", sort=False)))
@@ -50,29 +49,18 @@ def prior_density_chart(data: StockData, scenario: Scenario) -> alt.TopLevelMixi
     return theme.finish(grid.join(charts))
 
 
-def production_chart(
-    data: StockData, scenario: Scenario, interval: float = 0.95
-) -> alt.TopLevelMixin:
+def production_chart(data: StockData, scenario: Scenario, interval: float = 0.95) -> Chart:
     """The production curve that the priors imply, against the largest catch."""
     rows, resolved = prior_production(data, scenario, interval), resolve(data, scenario)
     half = prior_production(data, scenario, 0.5)
     peak, largest = float(bmsy_over_k(resolved.shape)), float(resolved.catch.max())
     title, top = f"Surplus production ({data.unit})", axis_top(rows, largest)
     x = number("depletion", "B/K", scale={"domain": [0, 1]})
-    y, low = value_axis("median", title, top), value_axis("lower", title, top)
+    y = value_axis("median", title, top)
     tips = tooltips(rows, depletion="B/K", median="Median", lower="Lower", upper="Upper")
     chart = layer(
-        mark("area", x=x, y=low, y2={"field": "upper"}, color=theme.BAND, opacity=0.3, clip=True),
-        mark(
-            "area",
-            half,
-            x=x,
-            y=low,
-            y2={"field": "upper"},
-            color=theme.BAND,
-            opacity=0.7,
-            clip=True,
-        ),
+        band(x, y, opacity=0.3),
+        band(x, y, half, opacity=0.7),
         mark("line", x=x, y=y, color=theme.ACCENT, strokeWidth=2.5),
         reference_line(peak, "x"),
         _note(f"Bmsy/K = {peak:.2f}", x={"datum": peak}, y={"value": 12}, align="left", dx=5),
@@ -88,7 +76,7 @@ def production_chart(
 
 def implied_chart(
     catch: pd.Series, msy: np.ndarray, depletion: np.ndarray, unit: str, interval: float = 0.95
-) -> alt.TopLevelMixin:
+) -> Chart:
     """MSY and the path of B/K, as drawn from the priors."""
     counts, edges = np.histogram(np.log(msy), bins=30)
     bins = pd.DataFrame(

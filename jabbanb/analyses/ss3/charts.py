@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Mapping
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
 from jabbanb.analyses.projection.charts import HIGHEST_F_FMSY, option_colours
 from jabbanb.display import theme
 from jabbanb.display.densities import log_density
-from jabbanb.display.spec import Spec, category, layer, mark, number, panels
+from jabbanb.display.multiples import band
+from jabbanb.display.spec import Chart, Spec, category, layer, mark, number, panels
 from jabbanb.display.trajectories import (
     axis_top,
     band_panel,
@@ -31,7 +31,7 @@ def trajectories_chart(
     shown_years: tuple[int, int],
     flagged: Collection[int] = (),
     interval: float = 0.95,
-) -> alt.TopLevelMixin:
+) -> Chart:
     """Both ratios with their forecast and sample paths, and a marginal density for each.
 
     `shown_years` are the years of biomass and of F whose densities are drawn.
@@ -46,19 +46,10 @@ def trajectories_chart(
         picked = np.linspace(0, len(draws) - 1, SAMPLE_PATHS).astype(int)
         paths = pd.DataFrame(draws[picked].T, pd.Index(status.years, name="year"))
         paths = paths.reset_index().melt("year", var_name="path").astype({"path": int})
-        low, value = value_axis("lower", title, top), value_axis("value", title, top)
-        band = band_panel(rows, title, top=top, width=_WIDTH, height=_HEIGHT)
+        value = value_axis("value", title, top)
+        panel = band_panel(rows, title, top=top, width=_WIDTH, height=_HEIGHT)
         over = [
-            mark(
-                "area",
-                quartiles,
-                x=x,
-                y=low,
-                y2={"field": "upper"},
-                color=theme.ACCENT,
-                opacity=0.25,
-                clip=True,
-            ),
+            band(x, value, quartiles, color=theme.ACCENT, opacity=0.25),
             mark(
                 "line",
                 paths,
@@ -71,9 +62,9 @@ def trajectories_chart(
             ),
             *_forecast_marks(x, status.years, last_year, flagged),
         ]
-        band["layer"][1:1] = over
+        panel["layer"][1:1] = over
         margin = _marginal(draws[:, year_position(status.years, year)], year, top)
-        charts.append({"hconcat": [band, margin], "spacing": 6})
+        charts.append({"hconcat": [panel, margin], "spacing": 6})
     return theme.finish(panels(charts, columns=1), status.caveat)
 
 
@@ -108,9 +99,7 @@ def _marginal(draws: np.ndarray, year: int, top: float) -> Spec:
     return layer(shape, line, width=_MARGIN_WIDTH, height=_HEIGHT)
 
 
-def forecasts_chart(
-    forecasts: Mapping[str, StatusDraws], interval: float = 0.95
-) -> alt.TopLevelMixin:
+def forecasts_chart(forecasts: Mapping[str, StatusDraws], interval: float = 0.95) -> Chart:
     """Both ratios at each catch level."""
     rows, colours = named_trajectories(forecasts, interval), option_colours(list(forecasts))
     charts = []

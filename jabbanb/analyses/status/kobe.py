@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from jabbanb.errors import InputError
+from jabbanb.fitting.status import StatusDraws
 from jabbanb.rounding import percent
 
 _GREEN = "Not overfished, no overfishing"
@@ -34,3 +35,11 @@ def in_style(shares: Mapping[str, Any], style: str) -> dict[str, Any]:
 def shares_in_words(shares: Mapping[str, float], style: str) -> list[str]:
     """Each quadrant with its probability: "green 42%"."""
     return [f"{colour} {percent(share)}" for colour, share in in_style(shares, style).items()]
+
+
+def named_shares(statuses: Mapping[str, StatusDraws], style: str, year: int | None = None) -> str:
+    """The quadrants of the first few results, as sentences for alt text."""
+    return " ".join(
+        f"{name}: {', '.join(shares_in_words(status.kobe(year), style))}."
+        for name, status in list(statuses.items())[:6]
+    )

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
 from jabbanb.analyses.status.contours import LEVELS, density_contours
 from jabbanb.analyses.status.kobe import MEANINGS, in_style, shares_in_words
 from jabbanb.display import theme
-from jabbanb.display.spec import Spec, category, layer, mark, number, panels, tooltips
+from jabbanb.display.spec import Chart, Spec, category, layer, mark, number, panels, tooltips
 from jabbanb.display.trajectories import caveat_of, heading_of, legend, ratio_titles, titled
 from jabbanb.fitting.status import StatusDraws, common_biomass, year_position
 
@@ -50,16 +49,14 @@ def path_layers(path: pd.DataFrame, x: Spec, y: Spec, tips: list[Spec], small: b
     return layers if len(path) > 1 else layers[:3]
 
 
-def kobe_chart(
-    status: StatusDraws, style: str = "iotc", year: int | None = None
-) -> alt.TopLevelMixin:
+def kobe_chart(status: StatusDraws, style: str = "iotc", year: int | None = None) -> Chart:
     """The median path up to a year, the last by default, and that year's credible regions."""
     return kobe_panels_chart({"": status}, style, year)
 
 
 def kobe_panels_chart(
     statuses: Mapping[str, StatusDraws], style: str = "iotc", year: int | None = None
-) -> alt.TopLevelMixin:
+) -> Chart:
     """A Kobe plot for each result, all on the same scales."""
     paths = {name: _median_path(status, year) for name, status in statuses.items()}
     rings = {name: _rings(status, year, LEVELS) for name, status in statuses.items()}
@@ -95,7 +92,7 @@ def compared_kobe_chart(
     year: int | None = None,
     order: Sequence[str] = (),
     pooled: StatusDraws | None = None,
-) -> alt.TopLevelMixin:
+) -> Chart:
     """Each result's median in one plot: over the `pooled` regions, or with its own 80% outline."""
     names = list(statuses)
     ends = pd.concat([_median_path(s, year).iloc[-1:].assign(name=n) for n, s in statuses.items()])
@@ -152,7 +149,7 @@ def compared_kobe_chart(
     return theme.finish(chart, caveat_of(statuses))
 
 
-def kobe_by_year_chart(status: StatusDraws, style: str = "iotc") -> alt.TopLevelMixin:
+def kobe_by_year_chart(status: StatusDraws, style: str = "iotc") -> Chart:
     shares = pd.DataFrame(
         in_style({str(colour): each for colour, each in status.kobe_by_year().items()}, style)
     )

@@ -2,22 +2,19 @@
 
 from collections.abc import Mapping
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
 from jabbanb.analyses.status.kobe_charts import grid_layout, path_layers, quadrant_colours
 from jabbanb.analyses.status.management import production_curve
 from jabbanb.display import theme
-from jabbanb.display.spec import Spec, layer, mark, number, panels, tooltips
+from jabbanb.display.spec import Chart, Spec, layer, mark, number, panels, tooltips
 from jabbanb.display.trajectories import axis_top, caveat_of, heading_of, titled
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import quantiles
 
 
-def phase_chart(
-    fits: Mapping[str, Fit], style: str = "iotc", interval: float = 0.95
-) -> alt.TopLevelMixin:
+def phase_chart(fits: Mapping[str, Fit], style: str = "iotc", interval: float = 0.95) -> Chart:
     """A panel for each fit. A fit named "" has no heading."""
     columns, side = grid_layout(len(fits))
     size = (

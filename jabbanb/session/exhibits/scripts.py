@@ -9,10 +9,11 @@ from jabbanb.analyses.catalogue import CATALOGUE
 from jabbanb.analyses.ensemble.pooling import Ensemble
 from jabbanb.analyses.projection.api import Projection
 from jabbanb.analyses.status.kobe import check_style
+from jabbanb.checking import known, tail_beyond
 from jabbanb.display.exhibit import Figure
 from jabbanb.display.table import Table
 from jabbanb.display.view import Style, View
-from jabbanb.errors import InputError, suggestion
+from jabbanb.errors import InputError
 from jabbanb.fitting.result import Fit
 from jabbanb.progress import Progress
 from jabbanb.session.exhibits.drawing import compute_needs, draw
@@ -148,8 +149,7 @@ def _key_for(source: Source, key: str) -> str:
 
 def _drawn(kind: str, key: str, view: View, progress: Progress | bool | None) -> Any:
     if key not in CATALOGUE:
-        known = [name for name, each in CATALOGUE.items() if each.kind == kind]
-        raise InputError(f"There is no {kind} '{key}'. {suggestion(str(key), known)}")
+        known(kind, key, {name: each for name, each in CATALOGUE.items() if each.kind == kind})
     exhibit = CATALOGUE[key]
     if exhibit.kind != kind:
         raise InputError(f"'{key}' is a {exhibit.kind}. Ask for it with jb.{exhibit.kind}.")
@@ -170,17 +170,16 @@ def _view(
     interval: float | None,
 ) -> View:
     session = _session(source)
-    known = session.scenarios
+    names = session.scenarios
     compared = tuple(
-        known if scenarios is None else [scenarios] if isinstance(scenarios, str) else scenarios
+        names if scenarios is None else [scenarios] if isinstance(scenarios, str) else scenarios
     )
     for name in (*compared, *([] if scenario is None else [scenario])):
-        if name not in known:
-            raise InputError(f"There is no scenario '{name}'. {suggestion(str(name), known)}")
+        known("scenario", name, names)
     style = style or session.paper.style
     check_style(style)
-    if interval is not None and not (isinstance(interval, float) and 0 < interval < 1):
-        raise InputError(f"The interval is {interval!r}. Give a share, such as 0.95 or 0.8.")
+    if interval is not None:
+        tail_beyond(interval)
     given: dict[str, Any] = {"interval": interval, "status_interval": interval} if interval else {}
     if isinstance(source, Projection):
         given["shown_projection"] = source

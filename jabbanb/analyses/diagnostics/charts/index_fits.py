@@ -1,6 +1,5 @@
 """Charts of observed against predicted values, and of how well the posterior predicts them."""
 
-import altair as alt
 import numpy as np
 
 from jabbanb.analyses.diagnostics.loo import LARGEST_RELIABLE_K, loo
@@ -9,20 +8,25 @@ from jabbanb.analyses.diagnostics.residuals import residuals
 from jabbanb.analyses.diagnostics.series import JOINT
 from jabbanb.display import theme
 from jabbanb.display.multiples import Grid, framing, index_look, index_order, level
-from jabbanb.display.spec import Spec, dimmed, highlighting, layer, mark, number, tooltips
+from jabbanb.display.spec import (
+    Chart,
+    between,
+    dimmed,
+    highlighting,
+    layer,
+    mark,
+    number,
+    tooltips,
+)
 from jabbanb.fitting.result import Fit
 
 _MOST_POINTS = 2400
 _FULL_SIZE = {"width": theme.WIDTH, "height": theme.HEIGHT}
 
 
-def _between(x: Spec, y: Spec, prefix: str = "") -> Spec:
-    return {"x": x, "y": y | {"field": f"{prefix}lower"}, "y2": {"field": f"{prefix}upper"}}
-
-
 def index_fits_chart(
     fit: Fit, interval: float = 0.95, *, log: bool = False, auxiliary: bool = False
-) -> alt.TopLevelMixin:
+) -> Chart:
     """A panel per series: observations, the prediction, and its credible and predictive bands."""
     rows = predictions(fit, interval)
     rows = rows[rows["auxiliary"] == auxiliary]
@@ -39,7 +43,9 @@ def index_fits_chart(
         scale = {"zero": False} if log else framing(highest, own["predictive_upper"])
         x, y = grid.years(at, own["year"]), grid.y(at, number("median", title, scale=scale))
         # An area needs two years; one value alone gets a bar.
-        band, width = ("area", {}) if len(own) > 1 else ("rule", {"strokeWidth": 14})
+        shape, width = ("area", {}) if len(own) > 1 else ("rule", {"strokeWidth": 14})
+        shade = {"color": theme.BAND, **width}
+        bars = {"color": theme.GREY, "opacity": dimmed(0.8)}
         dots = mark(
             "point",
             x=x,
@@ -54,22 +60,9 @@ def index_fits_chart(
         )
         charts.append(
             grid.panel(
-                mark(
-                    band,
-                    **_between(x, y, "predictive_"),
-                    clip=True,
-                    **width,
-                    color=theme.BAND,
-                    opacity=0.3,
-                ),
-                mark(band, **_between(x, y), **width, color=theme.BAND, opacity=0.8),
-                mark(
-                    "rule",
-                    **_between(x, y, "observed_"),
-                    clip=True,
-                    color=theme.GREY,
-                    opacity=dimmed(0.8),
-                ),
+                mark(shape, **between(x, y, "predictive_"), clip=True, **shade, opacity=0.3),
+                mark(shape, **between(x, y), **shade, opacity=0.8),
+                mark("rule", **between(x, y, "observed_"), clip=True, **bars),
                 mark("line", x=x, y=y, color=theme.INK, strokeWidth=1.5),
                 highlighting(dots),
                 title=str(name),
@@ -79,7 +72,7 @@ def index_fits_chart(
     return theme.finish(grid.join(charts), fit.caveat)
 
 
-def scaled_indices_chart(fit: Fit, interval: float = 0.95) -> alt.TopLevelMixin:
+def scaled_indices_chart(fit: Fit, interval: float = 0.95) -> Chart:
     """Every index, divided by its catchability, on the estimated B/Bmsy."""
     rows = residuals(fit).query("not auxiliary")
     trend = fit.trajectories(interval, "B_Bmsy").drop(columns=["quantity", "converged"])
@@ -96,12 +89,12 @@ def scaled_indices_chart(fit: Fit, interval: float = 0.95) -> alt.TopLevelMixin:
         size=36,
         tooltip=tooltips(rows, index="Index", year="Year", observed="Value", scaled="As B/Bmsy"),
     )
-    band = mark("area", trend, **_between(x, y), color=theme.BAND, opacity=0.5)
+    band = mark("area", trend, **between(x, y), color=theme.BAND, opacity=0.5)
     line = mark("line", trend, x=x, y=y, color=theme.INK)
     return theme.finish(layer(band, level(1), highlighting(dots), line, **_FULL_SIZE), fit.caveat)
 
 
-def predictive_check_chart(fit: Fit) -> alt.TopLevelMixin:
+def predictive_check_chart(fit: Fit) -> Chart:
     """Replicated against observed discrepancy. The p-value is the share above the diagonal."""
     checks = predictive_check(fit).to_dict("index")
     rows = discrepancy_draws(fit, min(_MOST_POINTS // len(checks), 300))
@@ -135,7 +128,7 @@ def predictive_check_chart(fit: Fit) -> alt.TopLevelMixin:
     return theme.finish(grid.join(charts), fit.caveat)
 
 
-def loo_chart(fit: Fit) -> alt.TopLevelMixin:
+def loo_chart(fit: Fit) -> Chart:
     """Each observation's Pareto k: how heavily the fit leans on it."""
     rows = loo(fit)
     dots = mark(

@@ -2,7 +2,6 @@
 
 import math
 
-import altair as alt
 import numpy as np
 
 from jabbanb.analyses.diagnostics.priors import densities, prior_posterior
@@ -10,14 +9,14 @@ from jabbanb.analyses.diagnostics.sensitivity import INFLUENTIAL, prior_sensitiv
 from jabbanb.display import theme
 from jabbanb.display.labels import label
 from jabbanb.display.multiples import Grid
-from jabbanb.display.spec import category, layer, mark, number, panels, tooltips
+from jabbanb.display.spec import Chart, category, layer, mark, number, panels, tooltips
 from jabbanb.fitting.result import Fit
 
 _TRACED = ("K", "r", "psi", "sigma_proc", "m", "MSY", "B_Bmsy", "F_Fmsy")
 _TRACE_POINTS = 1200
 
 
-def traces_chart(fit: Fit) -> alt.TopLevelMixin:
+def traces_chart(fit: Fit) -> Chart:
     """Each chain's draws in order, thinned evenly, for the main quantities that are estimated."""
     draws, summary = fit.draws(), fit.summary().to_dict("index")
     names = [name for name in _TRACED if np.ptp(draws[name]) > 0]
@@ -42,7 +41,7 @@ def traces_chart(fit: Fit) -> alt.TopLevelMixin:
     return theme.finish(grid.join(charts), fit.caveat)
 
 
-def prior_posterior_chart(fit: Fit) -> alt.TopLevelMixin:
+def prior_posterior_chart(fit: Fit) -> Chart:
     """A panel per prior, with its posterior, PPMR and PPVR."""
     curves, ratios = densities(fit), prior_posterior(fit).to_dict("index")
     kinds = ["Prior", "Posterior"]
@@ -77,7 +76,7 @@ def prior_posterior_chart(fit: Fit) -> alt.TopLevelMixin:
     return theme.finish(grid.join(charts), fit.caveat)
 
 
-def prior_sensitivity_chart(fit: Fit) -> alt.TopLevelMixin:
+def prior_sensitivity_chart(fit: Fit) -> Chart:
     """For status and MSY, a bar per prior. Those past the dashed line are influential."""
     rows = prior_sensitivity(fit)
     rows = rows.assign(prior=rows["prior"].map(label), percent=100 * rows["shift"])

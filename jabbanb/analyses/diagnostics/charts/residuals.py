@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
@@ -16,8 +15,8 @@ from jabbanb.analyses.diagnostics.residuals import (
 from jabbanb.analyses.diagnostics.statistics import fit_statistics
 from jabbanb.display import theme
 from jabbanb.display.labels import label
-from jabbanb.display.multiples import Grid, index_look, index_order, level
-from jabbanb.display.spec import Spec, dimmed, highlighting, mark, number, tooltips
+from jabbanb.display.multiples import Grid, band, index_look, index_order, level
+from jabbanb.display.spec import Chart, Spec, between, dimmed, highlighting, mark, number, tooltips
 from jabbanb.display.trajectories import caveat_of
 from jabbanb.fitting.result import Fit
 
@@ -33,7 +32,7 @@ def _heading(name: str, fit: Fit, note: str) -> Spec:
     return {"title": name, "note": ". ".join(filter(None, [caveat, note])), "alert": bool(caveat)}
 
 
-def residuals_chart(fits: Mapping[str, Fit], standardised: bool = False) -> alt.TopLevelMixin:
+def residuals_chart(fits: Mapping[str, Fit], standardised: bool = False) -> Chart:
     """JABBA's residual plot, with a panel under each name. One fit alone may have the name ""."""
     column = "standardised" if standardised else "residual"
     tables = {
@@ -50,13 +49,12 @@ def residuals_chart(fits: Mapping[str, Fit], standardised: bool = False) -> alt.
     for at, (name, rows) in enumerate(tables.items()):
         x, y = grid.years(at, every["year"]), grid.y(at, axis)
         boxes, trend = residual_boxes(rows), residual_trend(rows)
-        box = {"x": x, "y": y | {"field": "lower"}, "y2": {"field": "upper"}}
         middle = {"x": x, "y": y | {"field": "median"}, "orient": "horizontal"}
         dots = mark("point", x=x, y=y, **look, filled=True, size=grid.dot, tooltip=tips)
         charts.append(
             grid.panel(
                 mark("rule", x=x, y=y, y2={"datum": 0}, color=theme.GREY, strokeWidth=0.5),
-                mark("rule", boxes, **box, color="#CFD8DF", strokeWidth=box_width),
+                mark("rule", boxes, **between(x, y), color="#CFD8DF", strokeWidth=box_width),
                 mark("tick", boxes, **middle, color=theme.GREY, size=box_width, opacity=1),
                 level(0),
                 highlighting(dots),
@@ -77,7 +75,7 @@ def _statistics_note(fit: Fit, standardised: bool) -> str:
     return ", ".join(notes).replace("-", "−")
 
 
-def runs_test_chart(fit: Fit) -> alt.TopLevelMixin:
+def runs_test_chart(fit: Fit) -> Chart:
     """A panel per series: its residuals, its three-sigma limits and its runs test."""
     rows, tests = residuals(fit), runs_tests(fit).to_dict("index")
     verdicts = runs_verdicts(runs_tests(fit)).to_dict()
@@ -127,7 +125,7 @@ def runs_test_chart(fit: Fit) -> alt.TopLevelMixin:
 
 def deviations_chart(
     fits: Mapping[str, Fit], quantity: str = "process_deviation", interval: float = 0.95
-) -> alt.TopLevelMixin:
+) -> Chart:
     """Process or catch deviations on one scale, with a panel under each name, which may be ""."""
     tables = {
         name: fit.trajectories(interval, quantity).drop(columns=["quantity", "converged"])
@@ -140,12 +138,11 @@ def deviations_chart(
     for at, (name, rows) in enumerate(tables.items()):
         x = grid.x(at, theme.year_axis(every["year"].min(), every["year"].max()))
         y = grid.y(at, axis)
-        band = {"x": x, "y": y | {"field": "lower"}, "y2": {"field": "upper"}}
         sigma = np.median(fits[name].posterior.sampled["sigma_proc"])
         note = f"σ = {sigma:.3f}" if quantity == "process_deviation" else ""
         charts.append(
             grid.panel(
-                mark("area", **band, color=theme.BAND, opacity=0.6),
+                band(x, y, opacity=0.6),
                 level(0),
                 mark("line", x=x, y=y, color=theme.INK),
                 mark("circle", x=x, y=y, opacity=0, size=100, tooltip=tips),

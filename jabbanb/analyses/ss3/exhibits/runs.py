@@ -19,12 +19,11 @@ from jabbanb.analyses.ss3.exhibits.shared import (
     has_runs,
     overlaid,
     pairing,
-    shares,
     status_table,
     unit,
 )
 from jabbanb.analyses.ss3.grid import Ss3Grid
-from jabbanb.analyses.status.kobe import shares_in_words
+from jabbanb.analyses.status.kobe import named_shares, shares_in_words
 from jabbanb.analyses.status.kobe_charts import kobe_chart, kobe_panels_chart
 from jabbanb.display.exhibit import Figure
 from jabbanb.display.table import Table
@@ -92,7 +91,7 @@ def _year_pairs(view: View) -> Figure:
         kobe_panels_chart(statuses, view.style),
         f"Kobe plots from {_source(grid)} for pairs of years, with the correlation ρ between the "
         f"logs of the two ratios. SSB is spawning biomass {grid.spawning_time('the year')}.",
-        f"A Kobe plot for each pair of years. {shares(statuses, view, None)}",
+        f"A Kobe plot for each pair of years. {named_shares(statuses, view.style, None)}",
         caveat_of(statuses),
     )
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from jabbanb.analyses.ss3.grid import Ss3Grid
-from jabbanb.analyses.status.kobe import shares_in_words
+from jabbanb.analyses.status.kobe import named_shares
 from jabbanb.analyses.status.kobe_charts import compared_kobe_chart
 from jabbanb.analyses.status.tables import kobe_table
 from jabbanb.display.exhibit import Family, Figure
@@ -39,13 +39,6 @@ def pairing(grid: Ss3Grid) -> str:
     return f"Each year's F is paired with spawning biomass (SSB) {grid.spawning_time(when)}."
 
 
-def shares(statuses: Statuses, view: View, year: int | None) -> str:
-    listed = list(statuses.items())[:6]
-    return " ".join(
-        f"{n}: {', '.join(shares_in_words(s.kobe(year), view.style))}." for n, s in listed
-    )
-
-
 def overlaid(view: View, statuses: Statuses, subject: str) -> Figure:
     grid = view.session.ss3()
     spread = f" and {width_of(view.interval)} intervals" if len(statuses) <= 3 else ""
@@ -65,7 +58,7 @@ def compared_kobe(
     return Figure(
         compared_kobe_chart(statuses, view.style, year, pooled=pooled),
         f"Status in {year} {subject}: medians, and {regions}. {pairing(view.session.ss3())}",
-        f"Kobe plot. {shares(statuses, view, year)}",
+        f"Kobe plot. {named_shares(statuses, view.style, year)}",
         caveat_of(statuses),
     )
 
