@@ -1,6 +1,6 @@
 """Checks of what a caller gave, each with a message that says what to give instead."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from numbers import Integral, Real
 from typing import Any
 
@@ -13,7 +13,7 @@ def require(what: str, given: Any, kind: type, advice: str = "") -> None:
         raise InputError(f"{what} must be of type {kind.__name__}, not {found}. {advice}".strip())
 
 
-def known(what: str, name: str, existing: Mapping[str, Any]) -> str:
+def known(what: str, name: str, existing: Collection[str]) -> str:
     if not isinstance(name, str) or name not in existing:
         raise InputError(f"There is no {what} '{name}'. {suggestion(str(name), existing)}")
     return name

@@ -4,14 +4,11 @@ import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import jabbanb as jb
 from jabbanb.cli._shared import typed_path
 from jabbanb.errors import InputError
-
-if TYPE_CHECKING:
-    from jabbanb.data.stock import StockData
-    from jabbanb.scenario.scenario import Scenario
 
 MOST_SETTINGS_BYTES = 10 * 1024**2
 _AS_GIVEN = (
@@ -60,8 +57,7 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     add("--catch-log-sd", type=float, metavar="LOG_SD", help="the size of catch error")
 
 
-def read_scenarios(arguments: Namespace, data: "StockData") -> dict[str, "Scenario"]:
-    from jabbanb.scenario.scenario import Scenario
+def read_scenarios(arguments: Namespace, data: "jb.StockData") -> dict[str, "jb.Scenario"]:
 
     path = arguments.settings
     sets = [{}] if path is None else _read_settings(path)
@@ -72,7 +68,7 @@ def read_scenarios(arguments: Namespace, data: "StockData") -> dict[str, "Scenar
         if name in scenarios:
             raise InputError(f"{path} names two scenarios '{name}'. Rename one.")
         try:
-            scenario = Scenario.from_jabba(settings)
+            scenario = jb.Scenario.from_jabba(settings)
         except InputError as error:
             raise InputError(f"{path}, scenario '{name}': {error}") from None
         if arguments.indices or arguments.catch_only:
@@ -81,7 +77,7 @@ def read_scenarios(arguments: Namespace, data: "StockData") -> dict[str, "Scenar
     return scenarios
 
 
-def _changed(scenario: "Scenario", changes: dict[str, Any]) -> "Scenario":
+def _changed(scenario: "jb.Scenario", changes: dict[str, Any]) -> "jb.Scenario":
     kept = [*scenario.status_priors, *changes.get("status_priors", ())]
     scenario = scenario.replace(**changes | {"status_priors": kept})
     if "bmsy_k" in changes and scenario.production in ("schaefer", "fox"):
@@ -90,21 +86,19 @@ def _changed(scenario: "Scenario", changes: dict[str, Any]) -> "Scenario":
 
 
 def _changes(arguments: Namespace) -> dict[str, Any]:
-    from jabbanb.scenario.parts import StatusPrior
-    from jabbanb.scenario.priors import LogNormal, Range
 
     changes = {name: value for name in _AS_GIVEN if (value := getattr(arguments, name)) is not None}
 
-    def depletion(**given: Any) -> list[StatusPrior]:
-        return [StatusPrior(quantity="B_K", **given)]
+    def depletion(**given: Any) -> list[jb.StatusPrior]:
+        return [jb.StatusPrior(quantity="B_K", **given)]
 
     prior: Callable[..., Any]
     for flag, setting, prior, fields in (
-        ("r", "r", LogNormal, ("median", "log_sd")),
-        ("r_range", "r", Range, ("low", "high")),
-        ("k", "K", LogNormal, ("median", "cv")),
-        ("k_range", "K", Range, ("low", "high")),
-        ("psi", "psi", LogNormal, ("median", "cv")),
+        ("r", "r", jb.LogNormal, ("median", "log_sd")),
+        ("r_range", "r", jb.Range, ("low", "high")),
+        ("k", "K", jb.LogNormal, ("median", "cv")),
+        ("k_range", "K", jb.Range, ("low", "high")),
+        ("psi", "psi", jb.LogNormal, ("median", "cv")),
         ("depletion", "status_priors", depletion, ("median", "log_sd")),
     ):
         if (numbers := getattr(arguments, flag)) is None:

@@ -8,13 +8,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import jabbanb as jb
 from jabbanb.errors import InputError
 from jabbanb.remedies import Remedy, reworded
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from jabbanb.data.stock import StockData
 
 _FILES = {
     "catch": "catch by year, or one file that holds everything",
@@ -98,11 +98,9 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
     return found | named | {name: value for name, value in options.items() if value is not None}
 
 
-def read_data(arguments: Namespace) -> "StockData":
+def read_data(arguments: Namespace) -> "jb.StockData":
     if arguments.example is None:
-        from jabbanb.data.reading.api import read_stock
-
-        return read_stock(**reading_options(arguments))
+        return jb.read_stock(**reading_options(arguments))
     from jabbanb.model.examples import DEFAULT_EXAMPLE, example
 
     if arguments.files or any(getattr(arguments, role) for role in _FILES):

@@ -6,12 +6,12 @@ Nothing is fitted. The exit status is 0 if the files can be used.
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
+import jabbanb as jb
 from jabbanb.cli._shared import add_data_arguments, for_command_line, read_data, reading_options
 from jabbanb.errors import InputError
 
 if TYPE_CHECKING:
     from jabbanb.data.reading.parts import FileReading
-    from jabbanb.data.stock import StockData
 
 _ROLE_NAMES = {"catch_cv": "catch CV", "se": "SE", "cv": "CV", "auxiliary_se": "auxiliary SE"}
 _ROLE_NAMES |= {"series": "series names", "ignore": "not used"}
@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> None:
         print(bullet(for_command_line(concern)))
 
 
-def _read_aloud(arguments: Namespace) -> "StockData":
+def _read_aloud(arguments: Namespace) -> "jb.StockData":
     from jabbanb.data.reading.api import inspect_stock
 
     inspection = inspect_stock(**reading_options(arguments))

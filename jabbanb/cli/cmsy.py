@@ -18,15 +18,10 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from jabbanb.cli._method_output import (
-    add_output_arguments,
-    print_next_step,
-    print_status,
-    refuse_to_overwrite,
-)
+import jabbanb as jb
+from jabbanb.cli import _output as output
 from jabbanb.cli._shared import (
     add_data_arguments,
-    for_command_line,
     matching,
     print_table,
     read_data,
@@ -59,20 +54,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--end", nargs=2, type=float, metavar=ends, help="B/K in the last year")
     add("--index", metavar="NAME", help="also fit CMSY.BSM to this index")
     add("--no-bsm", action="store_true", help="leave out CMSY.BSM, whatever the ID file says")
-    add_output_arguments(parser)
+    output.add_output_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
-    from jabbanb.session.session import Session
 
     stocks = _stocks(arguments)
     files = _session_files(stocks)
-    refuse_to_overwrite(arguments, [*files.values(), *(f"{stem}.csv" for stem in _TABLES)])
+    output.refuse_to_overwrite(arguments, [*files.values(), *(f"{stem}.csv" for stem in _TABLES)])
     results, failures = {}, []
     for name, read in stocks.items():
         try:
             data, settings = read()
-            session = Session(data)
+            session = jb.Session(data)
             session.seed, session.cmsy_settings = arguments.seed, settings
             results[name] = session.cmsy(progress=sys.stderr.isatty())
         except InputError as error:
@@ -83,7 +77,7 @@ def run(arguments: Namespace) -> int:
             session.save(arguments.out / files[name])
     if results and arguments.out is not None:
         write_tables(_tidy_tables(results), arguments.out)
-        print_next_step(arguments.out, arguments.out / files[next(iter(results))])
+        output.print_next_step(arguments.out, arguments.out / files[next(iter(results))])
     if failures:
         raise InputError("\n".join(failures))
     estimates = (each for result in results.values() for each in result.estimates.values())
@@ -102,7 +96,6 @@ def _changes(arguments: Namespace) -> dict[str, Any]:
 def _stocks(arguments: Namespace) -> dict[str, Callable[[], "CmsyStock"]]:
     """How to read each stock, so that a fault in one is met only when its turn comes."""
     from jabbanb.analyses.cmsy.reading import CmsyFiles, CmsyStock, is_id_file
-    from jabbanb.analyses.cmsy.settings import CmsySettings
     from jabbanb.data.reading.selection import in_folder
 
     changes = _changes(arguments)
@@ -124,7 +117,7 @@ def _stocks(arguments: Namespace) -> dict[str, Callable[[], "CmsyStock"]]:
     data = read_data(arguments)
     if "r" not in changes:
         raise InputError("Give the range of r with --r or --resilience, or name CMSY's ID file.")
-    return {data.name or "Stock": lambda: CmsyStock(data, CmsySettings(**changes))}
+    return {data.name or "Stock": lambda: CmsyStock(data, jb.CmsySettings(**changes))}
 
 
 def _refuse_unused(arguments: Namespace) -> None:
@@ -145,14 +138,12 @@ def _session_files(stocks: Mapping[str, object]) -> dict[str, str]:
 def _print_result(name: str, result: "Cmsy", notices: Iterable[str]) -> None:
     print(f"\n{name}: {result.viable_count:,} viable r-K pairs")
     print(result.assumptions.sentence())
-    for note in notices:
-        print(f"Note: {for_command_line(note)}")
+    output.print_notes(notices)
     for method, each in result.estimates.items():
-        print(f"{method}, with 95% intervals" + f" ({each.caveat.upper()})" * bool(each.caveat))
+        print(f"{method}, with 95% intervals{output.mark_of(each.caveat)}")
         print_table(each.summary().drop(columns="converged"))
-        print_status(each.kobe(), each.years[-1], each.caveat)
-        for note in each.messages:
-            print(f"Note: {note}")
+        output.print_status(each.kobe(), each.years[-1], each.caveat)
+        output.print_notes(each.messages)
 
 
 def _tidy_tables(results: Mapping[str, "Cmsy"]) -> dict[str, "pd.DataFrame"]:

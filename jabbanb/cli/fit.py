@@ -14,16 +14,16 @@ A caution is printed and saved too, and leaves the exit code at 0.
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from jabbanb.cli._method_output import print_next_step, print_status, refuse_to_overwrite
+import jabbanb as jb
+from jabbanb.cli import _output as output
 from jabbanb.cli._model_options import add_model_arguments, read_scenarios
 from jabbanb.cli._shared import (
     add_data_arguments,
-    for_command_line,
     print_table,
     read_data,
     typed_path,
@@ -34,8 +34,6 @@ from jabbanb.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from jabbanb.fitting.result import Fit
-    from jabbanb.session.session import Session
 
 NOT_CONVERGED = 3
 SESSION_FILE = Path("session.jabbanb")
@@ -62,25 +60,24 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from jabbanb.session.session import Session
 
     folder = arguments.out = arguments.out or _free_folder()
     outputs = [f"{stem}.csv" for stem in _TABLES]
     if any(file.suffix.lower() == SESSION_FILE.suffix for file in arguments.files):
         _refuse_changes(arguments)
         path = arguments.files[0]
-        session = Session.load(path)
+        session = jb.Session.load(path)
     else:
         path = folder / SESSION_FILE
         session = _new_session(arguments)
         outputs.append(SESSION_FILE.name)
     if not session.scenarios or session.data is None:
         raise InputError(f"{path} has no data or no scenario, so there is nothing to fit.")
-    refuse_to_overwrite(arguments, outputs)
+    output.refuse_to_overwrite(arguments, outputs)
 
     data = session.data
     print(f"{data.name or ', '.join(data.sources)}{' (simulated data)' * data.simulated}")
-    _print_notes(data.notices)
+    output.print_notes(data.notices)
     try:
         bar = sys.stderr.isatty()
         fits = session.fit_all(checkpoint=path, skip_failed=True, progress=bar, warn=False)
@@ -91,22 +88,20 @@ def run(arguments: Namespace) -> int:
         _print_fit(name, fit)
     if fits:
         write_tables(_tidy_tables(fits), folder)
-        print_next_step(folder, path)
+        output.print_next_step(folder, path)
     if fits.failures:
         reasons = (f"'{name}' could not be fitted. {why}" for name, why in fits.failures.items())
         raise InputError("\n".join(reasons))
     return 0 if all(fit.converged for fit in fits.values()) else NOT_CONVERGED
 
 
-def _new_session(arguments: Namespace) -> "Session":
-    from jabbanb.fitting.settings import Sampling
-    from jabbanb.session.session import Session
+def _new_session(arguments: Namespace) -> "jb.Session":
 
     data = read_data(arguments)
-    session = Session(data)
+    session = jb.Session(data)
     session.add_all(read_scenarios(arguments, data))
     given = {name: getattr(arguments, name) for name in _SAMPLING}
-    session.sampling = Sampling(**{name: n for name, n in given.items() if n is not None})
+    session.sampling = jb.Sampling(**{name: n for name, n in given.items() if n is not None})
     if arguments.seed is not None:
         session.seed = arguments.seed
     return session
@@ -130,26 +125,23 @@ def _free_folder() -> Path:
     return next(Path(name) for name in names if not Path(name).exists())
 
 
-def _print_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        print(f"Note: {for_command_line(note)}")
-
-
-def _print_fit(name: str, fit: "Fit") -> None:
+def _print_fit(name: str, fit: "jb.Fit") -> None:
     from jabbanb.fitting.posterior import SUMMARY_QUANTITIES
 
-    mark = f" ({fit.caveat.upper()})" if fit.caveat else ""
+    mark = output.mark_of(fit.caveat)
     summary = fit.summary().loc[list(SUMMARY_QUANTITIES)].drop(columns="converged")
     indices = ", ".join(fit.posterior.resolved.observations["index"].unique()) or "no index"
     print(f"\n{name}{mark}: {fit.years[0]} to {fit.years[-1]}, fitted to {indices}")
     print(f"With 95% intervals; K, MSY and Bmsy are in {fit.data.unit}")
     print_table(summary.assign(rhat=summary["rhat"].map("{:.3f}".format)))
-    print_status(fit.kobe(), fit.years[-1], fit.caveat)
+    output.print_status(fit.kobe(), fit.years[-1], fit.caveat)
     passed = fit.runs_test()["passed"].dropna()
     if len(passed):
         failed = ", ".join(passed.index[~passed.astype(bool)])
         print(f"Runs tests: {passed.sum()} of {len(passed)} pass{failed and f'; failed: {failed}'}")
-    _print_notes(each for each in fit.messages if each not in fit.record.problems + fit.cautions)
+    output.print_notes(
+        each for each in fit.messages if each not in fit.record.problems + fit.cautions
+    )
     if fit.converged:
         ess, rhat = summary["ess"].min(), summary["rhat"].max()
         print(f"Converged: lowest ESS {ess:,.0f}, highest R-hat {rhat:.3f}.")
@@ -159,12 +151,12 @@ def _print_fit(name: str, fit: "Fit") -> None:
         print(f"CAUTION: {caution}")
 
 
-def _tidy_tables(fits: Mapping[str, "Fit"]) -> dict[str, "pd.DataFrame"]:
+def _tidy_tables(fits: Mapping[str, "jb.Fit"]) -> dict[str, "pd.DataFrame"]:
     import pandas as pd
 
     cautioned = any(fit.cautions for fit in fits.values())
 
-    def of(fit: "Fit") -> list[Any]:
+    def of(fit: "jb.Fit") -> list[Any]:
         kobe = fit.status_draws().kobe_by_year().reset_index()
         summary, runs_tests = fit.summary().reset_index(), fit.runs_test().reset_index()
         tables = (summary, kobe, fit.trajectories(), fit.residuals(), runs_tests)

@@ -16,12 +16,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from jabbanb.cli._method_output import (
-    add_output_arguments,
-    print_next_step,
-    print_status,
-    refuse_to_overwrite,
-)
+import jabbanb as jb
+from jabbanb.cli import _output as output
 from jabbanb.cli._shared import matching, print_table, typed_path, write_tables
 from jabbanb.cli.fit import NOT_CONVERGED, SESSION_FILE
 from jabbanb.errors import InputError
@@ -59,16 +55,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="N",
         help="the number of draws (default: 10000)",
     )
-    add_output_arguments(parser)
+    output.add_output_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
-    from jabbanb.analyses.ss3.mvln import MvlnSettings
-    from jabbanb.session.session import Session
 
-    session = Session()
+    session = jb.Session()
     session.seed = arguments.seed
-    session.mvln_settings = MvlnSettings(
+    session.mvln_settings = jb.MvlnSettings(
         draws=arguments.draws,
         year=arguments.year,
         biomass_lag=1 if arguments.next_year_biomass else 0,
@@ -76,12 +70,12 @@ def run(arguments: Namespace) -> int:
     session.ss3_runs = _entries(arguments)
     grid = session.ss3()
     tables = _tables(grid)
-    refuse_to_overwrite(arguments, [str(SESSION_FILE), *(f"{stem}.csv" for stem in tables)])
+    output.refuse_to_overwrite(arguments, [str(SESSION_FILE), *(f"{stem}.csv" for stem in tables)])
     _print_results(grid)
     if arguments.out is not None:
         path = session.save(arguments.out / SESSION_FILE)
         write_tables(tables, arguments.out)
-        print_next_step(arguments.out, path)
+        output.print_next_step(arguments.out, path)
     shown = [grid.status_draws(), *grid.forecasts.values()]
     return NOT_CONVERGED if any(each.caveat for each in shown) else 0
 
@@ -160,11 +154,10 @@ def _print_results(grid: "Ss3Grid") -> None:
     print_table(
         kobe_table(grid.members_and_ensemble(), year=grid.year, heading="Run").cells.iloc[:, :4]
     )
-    print_status(grid.kobe(), grid.year, grid.status_draws().caveat)
+    output.print_status(grid.kobe(), grid.year, grid.status_draws().caveat)
     for kind in KINDS if grid.catch_levels else ():
         table = strategy_table(grid.strategy_matrix(kind), kind, biomass="SSB")
         goal = goal_in_words(kind, "SSB").replace("≥", ">=").replace("≤", "<=")
-        print(f"\nProbability (%) that {goal}" + f" ({table.caveat.upper()})" * bool(table.caveat))
+        print(f"\nProbability (%) that {goal}{output.mark_of(table.caveat)}")
         print_table(table.cells)
-    for note in grid.notices:
-        print(f"Note: {note}")
+    output.print_notes(grid.notices)

@@ -8,9 +8,10 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 import platformdirs
 
+from jabbanb.checking import known
 from jabbanb.data.reading.api import read_stock
 from jabbanb.data.stock import StockData
-from jabbanb.errors import InputError, suggestion
+from jabbanb.errors import InputError
 
 HOST = "https://raw.githubusercontent.com"
 _JABBA_BETA = "Henning-Winker/JABBAbeta"
@@ -248,8 +249,7 @@ def public_files(name: str, folder: str | os.PathLike[str] | None = None) -> dic
     >>> files["catch"].is_file()
     True
     """
-    if not isinstance(name, str) or name not in STOCKS:
-        raise InputError(f"There is no public stock {name!r}. {suggestion(str(name), STOCKS)}")
+    known("public stock", name, STOCKS)
     kept = folder or os.environ.get("JABBANB_STOCKS")
     root = Path(kept).expanduser() if kept else platformdirs.user_cache_path("jabbanb") / "stocks"
     return {role: _fetched(file, root) for role, file in STOCKS[name].files.items()}

@@ -20,3 +20,7 @@ def label(name: str) -> str:
     """A name such as "B_K 2015" or "tau[Survey]" as it is shown: "B/K (2015)", "τ (Survey)"."""
     stem, _, detail = name[:-1].partition("[") if name.endswith("]") else name.partition(" ")
     return _LABELS.get(stem, stem) + (f" ({detail})" if detail else "")
+
+
+def marked(name: str, caveat: str) -> str:
+    return f"{name} ({caveat.lower()})" if caveat else name

@@ -52,11 +52,6 @@ def band(x: Spec, y: Spec, rows: pd.DataFrame | None = None, **look: object) -> 
     return mark("area", rows, **between(x, y), **{"color": theme.BAND, "clip": True} | look)
 
 
-def level(value: float) -> Spec:
-    """A dashed horizontal reference line."""
-    return mark("rule", y={"datum": value}, color=theme.INK, strokeDash=[4, 3])
-
-
 @dataclass(frozen=True)
 class Grid:
     """Sizes `count` panels to fill the width of a page, with axis titles only at the edges."""

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from jabbanb.checking import known
 from jabbanb.data.stock import StockData
-from jabbanb.errors import InputError, suggestion
+from jabbanb.errors import InputError
 from jabbanb.scenario.conversions import SHAPES, shape_from_bmsy_k
 from jabbanb.scenario.observations import auxiliary_observations, index_observations
 from jabbanb.scenario.priors import LogNormal, Prior, Range, Resilience
@@ -158,8 +159,7 @@ def _total_catch(data: StockData, scenario: Scenario) -> pd.Series:
     else:
         columns = [str(name) for name in data.catch_table.columns]
         for name in scenario.catch:
-            if name not in columns:
-                raise InputError(f"There is no catch column '{name}'. {suggestion(name, columns)}")
+            known("catch column", name, columns)
         catch = data.with_catch(scenario.catch).catch
     if not FEWEST_YEARS <= len(catch) <= MOST_YEARS:
         raise InputError(

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import jabbanb as jb
 from jabbanb.errors import InputError
 from jabbanb_reports.formats import FORMATS, PAPER_FORMATS
 
@@ -53,7 +54,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from jabbanb.session.session import Session
     from jabbanb_reports.exporting import export, render
     from jabbanb_reports.parameters import checked_names
 
@@ -74,7 +74,7 @@ def run(arguments: argparse.Namespace) -> None:
             raise InputError(f"Only paper.qmd and slides.qmd are rendered, not {source.name}.")
         print(render(source if source.is_dir() else source.parent, **common, **parameters))
     else:
-        session = Session.load(source)
+        session = jb.Session.load(source)
         folder = arguments.out or source.with_name(f"{source.stem}-paper")
         own = {"title": arguments.title, "template": arguments.template}
         print(export(session, folder, **own, **common, **parameters))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from jabbanb.errors import InputError, suggestion
+from jabbanb.checking import known
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,5 @@ PAPER_FORMATS = ("docx", "pdf", "html")
 def chosen_formats(names: str | Iterable[str]) -> dict[str, Format]:
     keys = [str(name).lower() for name in ([names] if isinstance(names, str) else names)]
     for key in keys:
-        if key not in FORMATS:
-            raise InputError(f"There is no format '{key}'. {suggestion(key, FORMATS)}")
+        known("format", key, FORMATS)
     return {key: FORMATS[key] for key in keys}

@@ -9,6 +9,7 @@ from typing import Any
 
 from jabbanb.analyses.status.kobe import in_style
 from jabbanb.display.exhibit import Figure
+from jabbanb.display.labels import marked
 from jabbanb.display.table import Table
 from jabbanb.display.view import View
 from jabbanb.errors import InputError, suggestion
@@ -172,13 +173,13 @@ class Paper:
         """A rounded median for the author's own prose, such as "29,300" for "MSY"."""
         fit = self._fit(scenario)
         medians = fit.summary()["median"]
-        return _marked(number(_chosen(quantity, medians.to_dict())), fit)
+        return marked(number(_chosen(quantity, medians.to_dict())), fit.caveat)
 
     def probability(self, quadrant: str, scenario: str | None = None) -> str:
         """The probability of a Kobe quadrant in the last year, such as "42%" for "green"."""
         fit = self._fit(scenario)
-        return _marked(
-            percent(_chosen(quadrant, in_style(fit.kobe(), self._draft.view.style))), fit
+        return marked(
+            percent(_chosen(quadrant, in_style(fit.kobe(), self._draft.view.style))), fit.caveat
         )
 
     @property
@@ -230,7 +231,3 @@ def _chosen(name: str, known: Mapping[Any, Any]) -> Any:
     if name not in known:
         raise InputError(f"The paper has no '{name}'. {suggestion(str(name), known)}")
     return known[name]
-
-
-def _marked(text: str, fit: Fit) -> str:
-    return f"{text} ({fit.caveat.lower()})" if fit.caveat else text

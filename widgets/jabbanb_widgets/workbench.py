@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from jabbanb.errors import InputError, suggestion
+from jabbanb.checking import known
 from jabbanb.session.session import Session
 from jabbanb_widgets.forms import markup
 from jabbanb_widgets.forms.markup import styled
@@ -39,8 +39,7 @@ class Workbench(widgets.Box):
         self.session = checked_session(session)
         self._kinds = {kind.title: kind for kind in PANELS}
         tab = tab or ("Priors" if self.session.data and self.session.scenarios else "Data")
-        if tab not in self._kinds:
-            raise InputError(f"There is no tab '{tab}'. {suggestion(tab, self._kinds)}")
+        known("tab", tab, self._kinds)
         super().__init__()
         self.workspace = Workspace.of(self.session)
         self.frame = Frame(self, self.workspace, self._attempt, eager=True)

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from jabbanb.analyses.diagnostics.memo import once_per_fit
+from jabbanb.display.densities import log_density
 from jabbanb.fitting.result import Fit
 from jabbanb.scenario.distributions import stated_priors
 
 _GRID_POINTS = 120
-_BINS = 200
 _WIDEST_VIEW = 3
 """A prior's tail is drawn no further than this multiple of the posterior's upper end."""
 
@@ -61,20 +61,7 @@ def densities(fit: Fit) -> pd.DataFrame:
             # Half of the points go to each, so that a narrow posterior is still drawn smoothly.
             grid = np.unique(np.linspace([view[0], low], [view[1], high], _GRID_POINTS // 2))
             density = prior.pdf(grid)
-        columns = {"value": grid, "prior": density, "posterior": _smoothed(draws, grid, prior)}
+        posterior = log_density(draws, grid, prior.support()) / grid if np.ptp(draws) else np.nan
+        columns = {"value": grid, "prior": density, "posterior": posterior}
         tables.append(pd.DataFrame({"parameter": name, **columns}))
     return pd.concat(tables, ignore_index=True).assign(converged=fit.converged)
-
-
-def _smoothed(draws: np.ndarray, grid: np.ndarray, prior: Any) -> np.ndarray:
-    """A kernel density on the log scale, reflected at the prior's hard limits."""
-    if np.ptp(draws) == 0:
-        return np.full(len(grid), np.nan)
-    logs, at = np.log(draws.astype(float)), np.log(grid)
-    # Scott's bandwidth. Binning first is some twenty times quicker than SciPy's `gaussian_kde`.
-    width = logs.std() * len(logs) ** -0.2
-    counts, edges = np.histogram(logs, _BINS)
-    mirrors = [2 * math.log(limit) - at for limit in prior.support() if 0 < limit < math.inf]
-    distance = (np.array([at, *mirrors])[..., None] - (edges[:-1] + edges[1:]) / 2) / width
-    total = (np.exp(-(distance**2) / 2) * counts).sum(axis=(0, 2))
-    return total / (len(logs) * width * math.sqrt(2 * math.pi) * grid)

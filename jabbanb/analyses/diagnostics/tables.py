@@ -11,7 +11,7 @@ from jabbanb.analyses.diagnostics.residuals import runs_tests, runs_verdicts
 from jabbanb.analyses.diagnostics.sensitivity import INFLUENTIAL, prior_sensitivity
 from jabbanb.analyses.diagnostics.statistics import fit_statistics
 from jabbanb.display.cells import CAUTION, FAIL, formatted, shaded
-from jabbanb.display.labels import label
+from jabbanb.display.labels import label, marked
 from jabbanb.display.table import Table
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.runs import SIGNIFICANCE
@@ -65,7 +65,7 @@ def statistics_table(fits: Mapping[str, Fit]) -> Table:
     elpd = formatted(values["elpd_loo"], ".1f")
     cells = pd.DataFrame(
         {
-            "Scenario": [f"{n} ({f.caveat.lower()})" if f.caveat else n for n, f in fits.items()],
+            "Scenario": [marked(name, fit.caveat) for name, fit in fits.items()],
             **{name: formatted(values[name], ".0f") for name in ("N", "p", "DF")},
             "RMSE (%)": formatted(values["RMSE"], ".1f"),
             "SDNR": formatted(values["SDNR"], ".2f"),

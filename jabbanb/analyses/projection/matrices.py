@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jabbanb.errors import InputError, suggestion
+from jabbanb.checking import known
 from jabbanb.fitting.status import StatusDraws, joint_caveat, shared_years, year_position
 
 KINDS = ("green", "biomass", "fishing")
@@ -17,8 +17,7 @@ Options = Mapping[Any, StatusDraws]
 
 def success(b_bmsy: np.ndarray, f_fmsy: np.ndarray, kind: str) -> np.ndarray:
     """Which draws have B ≥ Bmsy ("biomass"), F ≤ Fmsy ("fishing"), or both ("green")."""
-    if kind not in KINDS:
-        raise InputError(f"There is no strategy matrix '{kind}'. {suggestion(str(kind), KINDS)}")
+    known("strategy matrix", kind, KINDS)
     return ((b_bmsy >= 1) | (kind == "fishing")) & ((f_fmsy <= 1) | (kind == "biomass"))
 
 

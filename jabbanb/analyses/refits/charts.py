@@ -10,8 +10,9 @@ from jabbanb.analyses.refits.hindcast import Hindcast
 from jabbanb.analyses.refits.jackknife import NONE, Jackknife
 from jabbanb.display import theme
 from jabbanb.display.labels import label
-from jabbanb.display.multiples import Grid, band, legend_for, level
+from jabbanb.display.multiples import Grid, band, legend_for
 from jabbanb.display.spec import Chart, Spec, category, dimmed, highlighting, mark, number, tooltips
+from jabbanb.display.trajectories import reference_line
 
 _REFERENCE = {"B_Bmsy": 1, "F_Fmsy": 1, "process_deviation": 0}
 _STATUS = ("B_Bmsy", "F_Fmsy")
@@ -91,7 +92,7 @@ def retrospective_chart(hindcast: Hindcast, unit: str = "t") -> Chart:
         charts.append(
             grid.panel(
                 *_peel_layers(own, x, grid.y(at, _axis(quantity)), colour, ahead=1),
-                level(_REFERENCE[quantity]) if quantity in _REFERENCE else None,
+                reference_line(_REFERENCE[quantity]) if quantity in _REFERENCE else None,
                 title=f"B ({unit})" if quantity == "B" else label(quantity),
                 note=note.replace("-", "−").replace("nan", "–"),
             )
@@ -108,7 +109,9 @@ def retrospective_chart(hindcast: Hindcast, unit: str = "t") -> Chart:
         tooltip=tooltips(runs, run="Index data to", MSY="MSY"),
     )
     note = f"ρ = {rho['MSY']:z.2f}".replace("-", "−")
-    charts.append(grid.panel(level(runs["MSY"].iloc[0]), dots, title=f"MSY ({unit})", note=note))
+    charts.append(
+        grid.panel(reference_line(runs["MSY"].iloc[0]), dots, title=f"MSY ({unit})", note=note)
+    )
     return theme.finish(grid.join(charts), hindcast.caveat)
 
 
@@ -120,7 +123,9 @@ def status_forecasts_chart(hindcast: Hindcast) -> Chart:
         own = rows[rows["quantity"] == quantity]
         x = grid.x(at, theme.year_axis(own["year"].min(), own["year"].max()))
         layers = _peel_layers(own, x, grid.y(at, _axis(quantity)), colour, ahead=len(own))
-        charts.append(grid.panel(*layers, level(1), title=label(quantity)) | {"height": 220})
+        charts.append(
+            grid.panel(*layers, reference_line(1), title=label(quantity)) | {"height": 220}
+        )
     return theme.finish(grid.join(charts), hindcast.caveat)
 
 
@@ -180,6 +185,6 @@ def jackknife_chart(jackknife: Jackknife, order: Sequence[str] = ()) -> Chart:
         shown, full = own[["index", "run", "year", "median"]], own["index"] == NONE
         refits = mark("line", shown[~full], x=x, y=y, **look, opacity=dimmed(), tooltip=tips)
         reference = mark("line", shown[full], x=x, y=y, **look, tooltip=tips)
-        layers = (_band(own[full], x, y), level(1), highlighting(refits), reference)
+        layers = (_band(own[full], x, y), reference_line(1), highlighting(refits), reference)
         charts.append(grid.panel(*layers, title="") | {"height": 190})
     return theme.finish(grid.join(charts), jackknife.caveat)

@@ -16,7 +16,8 @@ from jabbanb.analyses.projection.settings import MOST_CELLS, MOST_YEARS, Project
 from jabbanb.analyses.ss3.entry import Ss3Entry, free_name
 from jabbanb.analyses.ss3.mvln import Mvln, MvlnSettings, flagged_years, unreliable, year_pair
 from jabbanb.analyses.ss3.timing import fitted_with_next_biomass, spawning_time, with_next_biomass
-from jabbanb.errors import InputError, suggestion
+from jabbanb.checking import known
+from jabbanb.errors import InputError
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import StatusDraws, joint_caveat
 
@@ -62,8 +63,7 @@ class Ss3Grid:
         return self.mvln(self.focus)
 
     def mvln(self, name: str) -> Mvln:
-        if name not in self.entries:
-            raise InputError(f"There is no run '{name}'. {suggestion(name, self.entries)}")
+        known("run", name, self.entries)
         return Mvln(self.entries[name].run, self.seed, self.settings.draws)
 
     @property

@@ -9,7 +9,14 @@ from jabbanb.analyses.status.contours import LEVELS, density_contours
 from jabbanb.analyses.status.kobe import MEANINGS, in_style, shares_in_words
 from jabbanb.display import theme
 from jabbanb.display.spec import Chart, Spec, category, layer, mark, number, panels, tooltips
-from jabbanb.display.trajectories import caveat_of, heading_of, legend, ratio_titles, titled
+from jabbanb.display.trajectories import (
+    caveat_of,
+    heading_of,
+    legend,
+    ratio_titles,
+    reference_line,
+    titled,
+)
 from jabbanb.fitting.status import StatusDraws, common_biomass, year_position
 
 # They differ in lightness too, for greyscale print and colour-blind readers.
@@ -73,7 +80,7 @@ def kobe_panels_chart(
             layer(
                 *_background(x, y, limits, style),
                 _regions(rings[name], x, y),
-                *_crosshair(),
+                *(reference_line(1, axis) for axis in "xy"),
                 *path_layers(paths[name], x, y, tips, small=columns > 1),
                 width=side + (60 if columns == 1 else 0),
                 height=side - (40 if columns == 1 else 20),
@@ -145,7 +152,15 @@ def compared_kobe_chart(
     )
     # Otherwise the outlines' lack of a legend would remove that of the points.
     apart = {"legend": {"stroke": "independent", "strokeDash": "independent"}}
-    chart = layer(*layers, *_crosshair(), medians, width=460, height=360, resolve=apart, **title)
+    chart = layer(
+        *layers,
+        *(reference_line(1, axis) for axis in "xy"),
+        medians,
+        width=460,
+        height=360,
+        resolve=apart,
+        **title,
+    )
     return theme.finish(chart, caveat_of(statuses))
 
 
@@ -232,10 +247,6 @@ def _background(x: Spec, y: Spec, limits: Limits, style: str, opacity: float = 1
         | {"data": {"values": [dict(zip("xy", corners[quadrant], strict=True))]}}
         for quadrant, colour in quadrant_colours(style).items()
     ]
-
-
-def _crosshair() -> list[Spec]:
-    return [mark("rule", color=theme.INK, strokeDash=[4, 3], **{a: {"datum": 1}}) for a in "xy"]
 
 
 def _outlines(rings: pd.DataFrame, x: Spec, y: Spec, **style: object) -> Spec:

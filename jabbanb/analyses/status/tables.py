@@ -14,6 +14,7 @@ from jabbanb.analyses.status.management import (
     management_quantities,
     quantity_title,
 )
+from jabbanb.display.labels import marked
 from jabbanb.display.table import Table
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import (
@@ -43,10 +44,6 @@ class Pooled(Protocol):
     @property
     def caveat(self) -> str: ...
     def summary(self, interval: float) -> pd.DataFrame: ...
-
-
-def marked(name: str, caveat: str) -> str:
-    return f"{name} ({caveat.lower()})" if caveat else name
 
 
 def management_table(fit: Fit, interval: float = 0.8) -> Table:

@@ -149,7 +149,7 @@ def _key_for(source: Source, key: str) -> str:
 
 def _drawn(kind: str, key: str, view: View, progress: Progress | bool | None) -> Any:
     if key not in CATALOGUE:
-        known(kind, key, {name: each for name, each in CATALOGUE.items() if each.kind == kind})
+        known(kind, key, [name for name, each in CATALOGUE.items() if each.kind == kind])
     exhibit = CATALOGUE[key]
     if exhibit.kind != kind:
         raise InputError(f"'{key}' is a {exhibit.kind}. Ask for it with jb.{exhibit.kind}.")

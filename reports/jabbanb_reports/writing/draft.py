@@ -8,10 +8,10 @@ from functools import cached_property
 from string import ascii_uppercase
 
 from jabbanb.analyses.catalogue import CATALOGUE
+from jabbanb.checking import known
 from jabbanb.display.exhibit import Exhibit, Figure
 from jabbanb.display.table import Table
 from jabbanb.display.view import View, has_scenarios
-from jabbanb.errors import InputError, suggestion
 from jabbanb.session.exhibits.drawing import draw
 from jabbanb_reports.folder import Folder, digest
 from jabbanb_reports.writing.grids import PAGE, pipe_tables
@@ -64,8 +64,7 @@ class Draft:
 
     def exhibit(self, key: str, scenario: str | None = None) -> tuple[str, Figure | Table | None]:
         """A name for an exhibit's files and label, and the exhibit if there is anything to show."""
-        if key not in CATALOGUE:
-            raise InputError(f"There is no exhibit '{key}'. {suggestion(key, CATALOGUE)}")
+        known("exhibit", key, CATALOGUE)
         name, view = key.replace("_", "-"), self.view
         if scenario is not None and scenario != view.scenario:
             name += f"-{list(self.session.scenarios).index(scenario) + 1}"

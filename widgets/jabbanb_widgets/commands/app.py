@@ -9,6 +9,7 @@ import os
 import tempfile
 from pathlib import Path
 
+import jabbanb as jb
 from jabbanb_widgets.commands._server import LOOPBACK, add_server_arguments
 
 _JUPYTER_FILES = Path(__file__).resolve().parents[1] / "static" / "jupyter"
@@ -23,10 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     file = None
     if arguments.session is not None:
-        from jabbanb.session.session import Session
-
         # A damaged file is better reported here than in a page that hides errors.
-        Session.load(arguments.session)
+        jb.Session.load(arguments.session)
         file = str(arguments.session.resolve())
     searched = (str(_JUPYTER_FILES), os.environ.get("JUPYTER_PATH"))
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, searched))

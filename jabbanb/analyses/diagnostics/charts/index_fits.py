@@ -7,7 +7,7 @@ from jabbanb.analyses.diagnostics.predictive import discrepancy_draws, predictio
 from jabbanb.analyses.diagnostics.residuals import residuals
 from jabbanb.analyses.diagnostics.series import JOINT
 from jabbanb.display import theme
-from jabbanb.display.multiples import Grid, framing, index_look, index_order, level
+from jabbanb.display.multiples import Grid, framing, index_look, index_order
 from jabbanb.display.spec import (
     Chart,
     between,
@@ -18,6 +18,7 @@ from jabbanb.display.spec import (
     number,
     tooltips,
 )
+from jabbanb.display.trajectories import reference_line
 from jabbanb.fitting.result import Fit
 
 _MOST_POINTS = 2400
@@ -91,7 +92,9 @@ def scaled_indices_chart(fit: Fit, interval: float = 0.95) -> Chart:
     )
     band = mark("area", trend, **between(x, y), color=theme.BAND, opacity=0.5)
     line = mark("line", trend, x=x, y=y, color=theme.INK)
-    return theme.finish(layer(band, level(1), highlighting(dots), line, **_FULL_SIZE), fit.caveat)
+    return theme.finish(
+        layer(band, reference_line(1), highlighting(dots), line, **_FULL_SIZE), fit.caveat
+    )
 
 
 def predictive_check_chart(fit: Fit) -> Chart:
@@ -141,5 +144,5 @@ def loo_chart(fit: Fit) -> Chart:
         size=40,
         tooltip=tooltips(rows, index="Index", year="Year", pareto_k="Pareto k", elpd="elpd"),
     )
-    chart = layer(highlighting(dots), level(LARGEST_RELIABLE_K), **_FULL_SIZE)
+    chart = layer(highlighting(dots), reference_line(LARGEST_RELIABLE_K), **_FULL_SIZE)
     return theme.finish(chart, fit.caveat)

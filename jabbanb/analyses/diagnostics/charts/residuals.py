@@ -15,9 +15,9 @@ from jabbanb.analyses.diagnostics.residuals import (
 from jabbanb.analyses.diagnostics.statistics import fit_statistics
 from jabbanb.display import theme
 from jabbanb.display.labels import label
-from jabbanb.display.multiples import Grid, band, index_look, index_order, level
+from jabbanb.display.multiples import Grid, band, index_look, index_order
 from jabbanb.display.spec import Chart, Spec, between, dimmed, highlighting, mark, number, tooltips
-from jabbanb.display.trajectories import caveat_of
+from jabbanb.display.trajectories import caveat_of, reference_line
 from jabbanb.fitting.result import Fit
 
 
@@ -56,7 +56,7 @@ def residuals_chart(fits: Mapping[str, Fit], standardised: bool = False) -> Char
                 mark("rule", x=x, y=y, y2={"datum": 0}, color=theme.GREY, strokeWidth=0.5),
                 mark("rule", boxes, **between(x, y), color="#CFD8DF", strokeWidth=box_width),
                 mark("tick", boxes, **middle, color=theme.GREY, size=box_width, opacity=1),
-                level(0),
+                reference_line(0),
                 highlighting(dots),
                 mark("line", trend, x=x, y=y | {"field": "trend"}, color=theme.INK),
                 **_heading(name, fits[name], _statistics_note(fits[name], standardised)),
@@ -109,7 +109,7 @@ def runs_test_chart(fit: Fit) -> Chart:
             grid.panel(
                 None if np.isnan(limit) else zone,
                 mark("rule", x=x, y=y, y2={"datum": 0}, color=theme.GREY),
-                level(0),
+                reference_line(0),
                 ring if len(outliers) else None,
                 highlighting(
                     mark("point", x=x, y=y, **look, filled=True, size=grid.dot, tooltip=tips)
@@ -143,7 +143,7 @@ def deviations_chart(
         charts.append(
             grid.panel(
                 band(x, y, opacity=0.6),
-                level(0),
+                reference_line(0),
                 mark("line", x=x, y=y, color=theme.INK),
                 mark("circle", x=x, y=y, opacity=0, size=100, tooltip=tips),
                 **_heading(name, fits[name], note),

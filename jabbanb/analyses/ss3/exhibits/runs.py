@@ -187,9 +187,7 @@ EXHIBITS = (
     _SEVERAL.figure("ss3_runs", "Trajectories by run", _runs),
     _SEVERAL.figure("ss3_runs_kobe", "Status by run", _runs_kobe),
     RUNS.table(
-        "ss3_estimates",
-        "Verification of estimates",
-        partial(_of_focus, tables.estimates_table),
+        "ss3_estimates", "Verification of estimates", partial(_of_focus, tables.estimates_table)
     ),
     RUNS.table(
         "ss3_correlations",

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from jabbanb.cli._shared import typed_path
+from jabbanb.cli._shared import for_command_line, typed_path
 from jabbanb.errors import InputError
 
 
@@ -27,9 +27,18 @@ def refuse_to_overwrite(arguments: Namespace, names: Iterable[str]) -> None:
 def print_status(shares: Mapping[str, float], year: int, caveat: str) -> None:
     from jabbanb.analyses.status.kobe import shares_in_words
 
-    mark = f" ({caveat.upper()})" if caveat else ""
-    print(f"Kobe quadrants in {year}{mark}: {', '.join(shares_in_words(shares, 'iotc'))}")
+    words = ", ".join(shares_in_words(shares, "iotc"))
+    print(f"Kobe quadrants in {year}{mark_of(caveat)}: {words}")
 
 
 def print_next_step(folder: Path, session: Path) -> None:
     print(f'\nThe tables are in {folder}. For the working paper: jabbanb report "{session}"')
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"Note: {for_command_line(note)}")
+
+
+def mark_of(caveat: str) -> str:
+    return f" ({caveat.upper()})" if caveat else ""
