@@ -5,12 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from html import escape
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from jabbanb.display.images import image_bytes
 from jabbanb.display.spec import Chart
 from jabbanb.display.spreadsheets import save_as
 from jabbanb.display.table import NO_MATH, Table
+from jabbanb.display.theme import printed_caveat
 from jabbanb.display.view import View, has_scenario
 
 
@@ -18,13 +19,16 @@ from jabbanb.display.view import View, has_scenario
 class Figure:
     """A chart with its words. Both texts are plain: whoever shows them must escape them.
 
-    `caveat` is empty, or a warning such as "Not converged". The catalogue puts it in the caption.
+    `caveat` is the warning that the chart bears, if any. The catalogue puts it in the caption.
     """
 
     chart: Chart
     caption: str
     alt_text: str
     caveat: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "caveat", self.caveat or printed_caveat(self.chart))
 
     def to_bytes(self, format: str = "png", ppi: float = 192) -> bytes:
         """The chart as "png", "svg" or "pdf". No network is used."""
@@ -44,7 +48,8 @@ class Figure:
         return f"Figure: {self.caption}"
 
 
-Make = Callable[[View], Figure | Table | None]
+Make = Callable[..., Figure | Table | None]
+"""Given the view, and then the family's `subject` if it has one."""
 Question = Callable[[View], bool]
 
 
@@ -58,6 +63,15 @@ class Exhibit:
     make: Make
     family: "Family"
 
+    def made(self, view: View) -> Figure | Table | None:
+        family = self.family
+        if not family.applies(view) or family.empty(view):
+            return None
+        made = self.make(view, family.subject(view)) if family.subject else self.make(view)
+        if made is not None and family.note:
+            return replace(made, caption=f"{made.caption} {family.note(view)}")
+        return made
+
 
 @dataclass(frozen=True)
 class Family:
@@ -70,8 +84,12 @@ class Family:
         with progress. With "all_" before it, a kind is needed for every scenario that is compared.
     applies
         Whether they suit the view. It is quick, and computes no result.
+    subject
+        Fetches the result that they all show.
     empty
         Whether the results, once computed, hold nothing for them to show.
+    note
+        A sentence for the end of each caption.
     hint
         What to do if they do not apply.
     """
@@ -80,6 +98,8 @@ class Family:
     needs: tuple[str, ...] = ("fit",)
     applies: Question = has_scenario
     empty: Question = lambda view: False
+    subject: Callable[[View], Any] | None = None
+    note: Callable[[View], str] | None = None
     hint: str = "The data or the scenario lack what it shows."
 
     def when(self, applies: Question) -> Self:

@@ -108,3 +108,8 @@ def finish(chart: Spec, caveat: str = "") -> Chart:
     colour = WARY if caveat.startswith(CAUTION) and ";" not in caveat else ALERT
     warning = {"text": caveat, "color": colour, "anchor": "start", "fontSize": 14}
     return to_altair(chart, config=deepcopy(_CONFIG), title=warning if caveat else alt.Undefined)
+
+
+def printed_caveat(chart: Chart) -> str:
+    title = getattr(chart, "title", None)
+    return title["text"] if isinstance(title, dict) else ""

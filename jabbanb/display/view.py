@@ -110,6 +110,6 @@ def with_indices(view: View, fewest: int = 1) -> list[str]:
     return [name for name in view.scenarios if index_count(view, name) >= fewest]
 
 
-def panels_note(count: int) -> str:
+def panels_note(count: int, most: int = MOST_PANELS) -> str:
     """The sentence that a side-by-side figure needs if some scenarios did not fit on it."""
-    return f" The first {MOST_PANELS} of {count} scenarios are shown." * (count > MOST_PANELS)
+    return f" The first {most} of {count} scenarios are shown." if count > most else ""

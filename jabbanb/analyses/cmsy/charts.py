@@ -33,8 +33,7 @@ def _log_axis(field: str, title: str, low: float, high: float, ticks: int = 8) -
         values = [float(f"{v:.2g}") for v in np.outer(decades, steps).ravel() if low <= v <= high]
         if len(values) <= ticks:
             break
-    label = "format(datum.value, datum.value >= 1e4 ? '~s' : '~g')"
-    axis = {"values": values, "labelExpr": label} if len(values) > 1 else {"format": "~g"}
+    axis = {"values": values, **theme.SHORT_NUMBERS} if len(values) > 1 else {"format": "~g"}
     scale = {"type": "log", "domain": [float(low), float(high)], "nice": False}
     return number(field, title, scale=scale, axis=axis)
 

@@ -9,7 +9,6 @@ from jabbanb.analyses.status.kobe import named_shares
 from jabbanb.analyses.status.kobe_charts import compared_kobe_chart, kobe_panels_chart
 from jabbanb.analyses.status.tables import kobe_table
 from jabbanb.display.exhibit import Family, Figure
-from jabbanb.display.spec import Chart
 from jabbanb.display.table import Table
 from jabbanb.display.trajectories import caveat_of, compared_status_chart
 from jabbanb.display.view import View
@@ -46,17 +45,9 @@ def _medians(result: Cmsy, quantity: str) -> str:
     )
 
 
-def _figure(view: View, chart: Chart, caption: str, alt_text: str) -> Figure:
-    result = view.session.cmsy()
-    caption = f"{caption} {result.assumptions.sentence()}"
-    return Figure(chart, caption, alt_text, caveat_of(result.estimates))
-
-
-def _pairs(view: View) -> Figure:
-    result = view.session.cmsy()
+def _pairs(view: View, result: Cmsy) -> Figure:
     posterior = ", and draws from the posterior of CMSY.BSM" if result.bsm else ""
-    return _figure(
-        view,
+    return Figure(
         charts.pairs_chart(result, view.data.unit),
         f"A sample of the {result.viable_count:,} r–K pairs that CMSY found viable within the "
         f"dashed box{posterior}. Crosshairs are estimates with 95% intervals.",
@@ -64,10 +55,8 @@ def _pairs(view: View) -> Figure:
     )
 
 
-def _densities(view: View) -> Figure:
-    result = view.session.cmsy()
-    return _figure(
-        view,
+def _densities(view: View, result: Cmsy) -> Figure:
+    return Figure(
         charts.densities_chart(result, view.data.unit),
         f"Densities from {_methods(result)}, on log scales: r and K against their priors (dashed), "
         f"and status in {result.years[-1]}. CMSY's curves for r and K are the lognormals that its "
@@ -77,10 +66,8 @@ def _densities(view: View) -> Figure:
     )
 
 
-def _depletion(view: View) -> Figure:
-    result = view.session.cmsy()
-    return _figure(
-        view,
+def _depletion(view: View, result: Cmsy) -> Figure:
+    return Figure(
         charts.depletion_chart(result),
         f"B/K from {_methods(result)}: medians and 95% intervals. Black bars are the assumed "
         "ranges, and the dashed line is Bmsy/K.",
@@ -88,13 +75,9 @@ def _depletion(view: View) -> Figure:
     )
 
 
-def _index(view: View) -> Figure | None:
-    result = view.session.cmsy()
-    name = result.settings.index
-    if name is None:
-        return None
-    return _figure(
-        view,
+def _index(view: View, result: Cmsy) -> Figure:
+    name = str(result.settings.index)
+    return Figure(
         charts.index_chart(result, view.data.indices[name]),
         f"The index {name} (circles), and the biomass from CMSY, which does not use it, and from "
         "CMSY.BSM, with 95% intervals. Each is scaled to a geometric mean of 1 in the years "
@@ -103,10 +86,8 @@ def _index(view: View) -> Figure | None:
     )
 
 
-def _trajectories(view: View) -> Figure:
-    result = view.session.cmsy()
-    return _figure(
-        view,
+def _trajectories(view: View, result: Cmsy) -> Figure:
+    return Figure(
         compared_status_chart(_statuses(result), view.interval),
         f"B/Bmsy and F/Fmsy from {_methods(result)}: medians and {width_of(view.interval)} "
         "intervals.",
@@ -115,10 +96,8 @@ def _trajectories(view: View) -> Figure:
     )
 
 
-def _catch(view: View) -> Figure:
-    result = view.session.cmsy()
-    return _figure(
-        view,
+def _catch(view: View, result: Cmsy) -> Figure:
+    return Figure(
         charts.catch_chart(result, view.data.unit),
         "Reported catch (points) and the three-year mean that CMSY uses (black line), against MSY "
         f"from {_methods(result)} with 95% intervals.",
@@ -126,11 +105,9 @@ def _catch(view: View) -> Figure:
     )
 
 
-def _kobe(view: View) -> Figure:
-    result = view.session.cmsy()
+def _kobe(view: View, result: Cmsy) -> Figure:
     statuses = _statuses(result)
-    return _figure(
-        view,
+    return Figure(
         kobe_panels_chart(statuses, view.style),
         f"Kobe plot from {_methods(result)}: the median path, and the 50%, 80% and 95% regions "
         f"for {result.years[-1]}.",
@@ -138,10 +115,9 @@ def _kobe(view: View) -> Figure:
     )
 
 
-def _compared_kobe(view: View) -> Figure:
-    result, statuses = view.session.cmsy(), _with_model(view)
-    return _figure(
-        view,
+def _compared_kobe(view: View, result: Cmsy) -> Figure:
+    statuses = _with_model(view)
+    return Figure(
         compared_kobe_chart(statuses, view.style),
         f"Status in {result.years[-1]} from {', '.join(result.estimates)} and the full model: "
         "medians and 80% regions.",
@@ -149,18 +125,16 @@ def _compared_kobe(view: View) -> Figure:
     )
 
 
-def _compared_status(view: View) -> Table:
+def _compared_status(view: View, result: Cmsy) -> Table:
     table = kobe_table(_with_model(view), view.style, interval=view.interval, heading="Method")
-    assumed = view.session.cmsy().assumptions.sentence()
-    return replace(table, caption=f"{table.caption} For CMSY: {assumed}")
+    return replace(table, caption=f"{table.caption} For CMSY:")
 
 
-def _assumptions(view: View) -> Table:
-    return assumptions_table(view.session.cmsy(), view.data.unit)
+def _assumptions(view: View, result: Cmsy) -> Table:
+    return assumptions_table(result, view.data.unit)
 
 
-def _estimates(view: View) -> Table:
-    result = view.session.cmsy()
+def _estimates(view: View, result: Cmsy) -> Table:
     return replace(estimates_table(result, view.data.unit), caveat=caveat_of(result.estimates))
 
 
@@ -169,11 +143,13 @@ def _has_bsm(view: View) -> bool:
     return has_cmsy(view) and settings is not None and settings.index is not None
 
 
-_CMSY = Family("cmsy", ("cmsy",), has_cmsy, hint="Set the session's cmsy_settings.")
+_HINT = "Set the session's cmsy_settings."
+_RANGES = Family("cmsy", ("cmsy",), has_cmsy, subject=lambda view: view.session.cmsy(), hint=_HINT)
+_CMSY = replace(_RANGES, note=lambda view: view.session.cmsy().assumptions.sentence())
 _BOTH = replace(_CMSY, needs=("cmsy", "fit"), applies=has_model_too)
 EXHIBITS = (
-    _CMSY.table("cmsy_assumptions", "CMSY's ranges", _assumptions),
-    _CMSY.table("cmsy_estimates", "CMSY estimates", _estimates),
+    _RANGES.table("cmsy_assumptions", "CMSY's ranges", _assumptions),
+    _RANGES.table("cmsy_estimates", "CMSY estimates", _estimates),
     _CMSY.figure("cmsy_pairs", "Viable r–K pairs", _pairs),
     _CMSY.figure("cmsy_densities", "CMSY densities and priors", _densities),
     _CMSY.figure("cmsy_depletion", "Depletion and its assumed ranges", _depletion),

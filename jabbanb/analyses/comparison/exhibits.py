@@ -19,7 +19,7 @@ from jabbanb.analyses.status.tables import compared_estimates_table, kobe_table
 from jabbanb.display.exhibit import Family, Figure
 from jabbanb.display.table import Table
 from jabbanb.display.trajectories import MOST_BANDS, compared_status_chart, status_panels_chart
-from jabbanb.display.view import MOST_PANELS, View, has_scenario, has_scenarios
+from jabbanb.display.view import MOST_PANELS, View, has_scenario, has_scenarios, panels_note
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import StatusDraws
 from jabbanb.rounding import number, width_of
@@ -30,8 +30,7 @@ _MOST_LINES = 30
 def _first(view: View, most: int = MOST_PANELS) -> tuple[dict[str, Fit], str]:
     """As many fits as a page holds, and a sentence saying so if there are more."""
     fits = view.fits
-    note = f" The first {most} of {len(fits)} scenarios are shown." if len(fits) > most else ""
-    return dict(islice(fits.items(), most)), note
+    return dict(islice(fits.items(), most)), panels_note(len(fits), most)
 
 
 def _statuses(fits: dict[str, Fit]) -> dict[str, StatusDraws]:

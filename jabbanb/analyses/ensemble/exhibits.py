@@ -1,5 +1,7 @@
 """Exhibits of the weighted ensemble of scenarios."""
 
+from dataclasses import replace
+
 from jabbanb.analyses.ensemble.pooling import Ensemble
 from jabbanb.analyses.status.exhibits import kobe_alt_text, last_status, with_subject
 from jabbanb.analyses.status.kobe_charts import compared_kobe_chart
@@ -30,8 +32,7 @@ def _members(pool: Ensemble) -> dict[str, StatusDraws]:
     return {name: status_in(fit, pool.years[-1]) for name, fit in pool.members.items()}
 
 
-def _trajectories(view: View) -> Figure:
-    pool = view.session.ensemble()
+def _trajectories(view: View, pool: Ensemble) -> Figure:
     return Figure(
         status_chart(pool.status_draws(), view.interval),
         f"B/Bmsy and F/Fmsy for the ensemble: medians with {width_of(view.interval)} credible "
@@ -40,8 +41,7 @@ def _trajectories(view: View) -> Figure:
     )
 
 
-def _kobe(view: View) -> Figure:
-    pool = view.session.ensemble()
+def _kobe(view: View, pool: Ensemble) -> Figure:
     status, order = pool.status_draws(), list(view.session.scenarios)
     return Figure(
         compared_kobe_chart(_members(pool), view.style, None, order, pooled=status),
@@ -51,15 +51,13 @@ def _kobe(view: View) -> Figure:
     )
 
 
-def _estimates(view: View) -> Table:
-    pool = view.session.ensemble()
+def _estimates(view: View, pool: Ensemble) -> Table:
     return with_subject(
         estimates_table(pool, view.data.unit, view.interval), "the ensemble", _membership(pool)
     )
 
 
-def _status(view: View) -> Table:
-    pool = view.session.ensemble()
+def _status(view: View, pool: Ensemble) -> Table:
     members = {
         f"{name} (weight {percent(pool.weights[name])})": each
         for name, each in _members(pool).items()
@@ -74,9 +72,10 @@ def is_pooled(view: View) -> bool:
 
 
 POOLED = Family("comparison", ("ensemble",), is_pooled, hint="It needs weights on two scenarios.")
+_POOL = replace(POOLED, subject=lambda view: view.session.ensemble())
 EXHIBITS = (
-    POOLED.figure("ensemble_trajectories", "B/Bmsy and F/Fmsy (ensemble)", _trajectories),
-    POOLED.figure("ensemble_kobe", "Kobe plot (ensemble)", _kobe),
-    POOLED.table("ensemble_estimates", "Estimates (ensemble)", _estimates),
-    POOLED.table("ensemble_status", "Stock status (ensemble)", _status),
+    _POOL.figure("ensemble_trajectories", "B/Bmsy and F/Fmsy (ensemble)", _trajectories),
+    _POOL.figure("ensemble_kobe", "Kobe plot (ensemble)", _kobe),
+    _POOL.table("ensemble_estimates", "Estimates (ensemble)", _estimates),
+    _POOL.table("ensemble_status", "Stock status (ensemble)", _status),
 )

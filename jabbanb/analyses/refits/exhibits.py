@@ -3,6 +3,7 @@
 from jabbanb.analyses.diagnostics.series import JOINT
 from jabbanb.analyses.refits import charts, tables
 from jabbanb.analyses.refits.hindcast import Hindcast
+from jabbanb.analyses.refits.jackknife import Jackknife
 from jabbanb.display.exhibit import Family, Figure
 from jabbanb.display.multiples import index_order
 from jabbanb.display.table import Table
@@ -20,8 +21,7 @@ def _peels(view: View) -> Hindcast:
     return view.session.hindcast(view.scenario)
 
 
-def _retrospective(view: View) -> Figure:
-    peels = _peels(view)
+def _retrospective(view: View, peels: Hindcast) -> Figure:
     rho = peels.mohn_rho()
     caption = (
         f"Retrospective analysis with {peels.peels} peels, over the recent years. Each line is a "
@@ -34,12 +34,10 @@ def _retrospective(view: View) -> Figure:
         "Biomass, fishing mortality, their ratios, process deviations and MSY for each peel. "
         f"Mohn's rho is {number(rho['B_Bmsy'], 2)} for B/Bmsy and "
         f"{number(rho['F_Fmsy'], 2)} for F/Fmsy.",
-        caveat=peels.caveat,
     )
 
 
-def _hindcast(view: View) -> Figure | None:
-    peels = _peels(view)
+def _hindcast(view: View, peels: Hindcast) -> Figure | None:
     scores = peels.mase()
     if not scores["n"][JOINT]:
         return None
@@ -56,12 +54,10 @@ def _hindcast(view: View) -> Figure | None:
         charts.hindcast_chart(peels),
         caption,
         f"A panel for each index, with the forecasts beside the observations. {joint}",
-        caveat=peels.caveat,
     )
 
 
-def _status_forecasts(view: View) -> Figure:
-    peels = _peels(view)
+def _status_forecasts(view: View, peels: Hindcast) -> Figure:
     covered = peels.status_forecasts()["covers_full"]
     return Figure(
         charts.status_forecasts_chart(peels),
@@ -69,12 +65,10 @@ def _status_forecasts(view: View) -> Figure:
         "the catch alone (dashed). The band is the full fit's 95% credible interval.",
         f"B/Bmsy and F/Fmsy by year for each peel. {covered.sum()} of {len(covered)} forecast "
         "intervals include the full fit's median.",
-        caveat=peels.caveat,
     )
 
 
-def _jackknife(view: View) -> Figure:
-    runs = view.session.jackknife(view.scenario)
+def _jackknife(view: View, runs: Jackknife) -> Figure:
     changes = runs.summary()["B_Bmsy_change"].iloc[1:]
     largest = str(changes.abs().idxmax())
     return Figure(
@@ -83,27 +77,29 @@ def _jackknife(view: View) -> Figure:
         "in brackets. The band is the 95% credible interval of the fit to all indices.",
         f"B/Bmsy and F/Fmsy by year, with a line for each run. Leaving out {largest} changes the "
         f"final B/Bmsy most, by {changes[largest]:+.0%}.",
-        caveat=runs.caveat,
     )
 
 
-def _jackknife_table(view: View) -> Table:
-    return tables.jackknife_table(view.session.jackknife(view.scenario), view.data.unit)
+def _has_two(view: View) -> bool:
+    return has_indices(view) and has_several_indices(view)
 
 
-_PEELS = Family("refits", ("hindcast",), has_series, lambda view: _peels(view).empty)
+def _left_out(view: View) -> Jackknife:
+    return view.session.jackknife(view.scenario)
+
+
+def _jackknife_table(view: View, runs: Jackknife) -> Table:
+    return tables.jackknife_table(runs, view.data.unit)
+
+
+_PEELS = Family("refits", ("hindcast",), has_series, lambda view: _peels(view).empty, _peels)
 _FORECASTS = _PEELS.when(has_indices)
-_LEFT_OUT = Family(
-    "refits",
-    ("jackknife",),
-    lambda view: has_indices(view) and has_several_indices(view),
-    lambda view: view.session.jackknife(view.scenario).empty,
-)
+_LEFT_OUT = Family("refits", ("jackknife",), _has_two, lambda v: _left_out(v).empty, _left_out)
 EXHIBITS = (
     _PEELS.figure("retrospective", "Retrospective analysis", _retrospective),
-    _PEELS.table("mohn_rho", "Mohn's rho", lambda view: tables.rho_table(_peels(view))),
+    _PEELS.table("mohn_rho", "Mohn's rho", lambda _, peels: tables.rho_table(peels)),
     _FORECASTS.figure("hindcast", "Hindcast cross-validation", _hindcast),
-    _FORECASTS.table("mase", "MASE", lambda view: tables.mase_table(_peels(view))),
+    _FORECASTS.table("mase", "MASE", lambda _, peels: tables.mase_table(peels)),
     _PEELS.figure("status_forecasts", "Status forecasts", _status_forecasts),
     _LEFT_OUT.figure("jackknife", "Jackknife", _jackknife),
     _LEFT_OUT.table("jackknife_table", "Jackknife results", _jackknife_table),

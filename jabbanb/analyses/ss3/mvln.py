@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Literal
 from weakref import WeakKeyDictionary
@@ -221,7 +222,7 @@ class Mvln:
         if not len(self.run.mcmc):
             raise InputError("The run has no MCMC draws. Read it with its derived_posteriors.sso.")
         draws = self._paired(self.run.ratios(self.run.mcmc), forecast, biomass_lag)
-        return StatusDraws(draws.years, draws.b_bmsy, draws.f_fmsy, "SSB", self.run.caveat)
+        return replace(draws, caveat=self.run.caveat)
 
     def _pair(self, year: int | None = None, biomass_year: int | None = None) -> StatusDraws:
         year = self.run.last_year if year is None else year

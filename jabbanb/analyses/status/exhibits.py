@@ -51,8 +51,7 @@ def with_subject(table: Table, subject: str, *notes: str) -> Table:
     return replace(table, caption=" ".join([caption, *notes]))
 
 
-def _trajectories(view: View) -> Figure:
-    status = view.fit.status_draws()
+def _trajectories(view: View, status: StatusDraws) -> Figure:
     return Figure(
         status_chart(status, view.interval),
         f"B/Bmsy and F/Fmsy for {view.name}: medians with {width_of(view.interval)} credible "
@@ -72,8 +71,7 @@ def _all_trajectories(view: View) -> Figure:
     )
 
 
-def _kobe(view: View) -> Figure:
-    status = view.fit.status_draws()
+def _kobe(view: View, status: StatusDraws) -> Figure:
     return Figure(
         kobe_chart(status, view.style),
         f"Kobe plot for {view.name}, {status.years[0]}–{status.years[-1]}. {KOBE_KEY}",
@@ -81,8 +79,7 @@ def _kobe(view: View) -> Figure:
     )
 
 
-def _kobe_by_year(view: View) -> Figure:
-    status = view.fit.status_draws()
+def _kobe_by_year(view: View, status: StatusDraws) -> Figure:
     green = status.kobe_by_year()["green"]
     return Figure(
         kobe_by_year_chart(status, view.style),
@@ -114,13 +111,14 @@ def _trajectory_table(view: View) -> Table:
 
 
 _STATUS = Family("status")
+_DRAWS = Family("status", subject=lambda view: view.fit.status_draws())
 EXHIBITS = (
-    _STATUS.figure("trajectories", "B/Bmsy and F/Fmsy", _trajectories),
-    _STATUS.figure("kobe", "Kobe plot", _kobe),
+    _DRAWS.figure("trajectories", "B/Bmsy and F/Fmsy", _trajectories),
+    _DRAWS.figure("kobe", "Kobe plot", _kobe),
     _STATUS.table("management_quantities", "Management quantities", _management_quantities),
     _STATUS.table("estimates", "Estimates", _estimates),
     _STATUS.figure("all_trajectories", "Biomass, F and catch", _all_trajectories),
-    _STATUS.figure("kobe_by_year", "Kobe quadrants by year", _kobe_by_year),
+    _DRAWS.figure("kobe_by_year", "Kobe quadrants by year", _kobe_by_year),
     _STATUS.figure("phase_plot", "Surplus production phase plot", _phase_plot),
     _STATUS.table("trajectory_table", "Estimates by year", _trajectory_table),
 )

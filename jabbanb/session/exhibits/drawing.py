@@ -67,8 +67,7 @@ def draw(exhibit: Exhibit, view: View) -> Figure | Table | None:
 
     It is None if the exhibit does not apply, or has nothing to show.
     """
-    family = exhibit.family
-    made = exhibit.make(view) if family.applies(view) and not family.empty(view) else None
+    family, made = exhibit.family, exhibit.made(view)
     if made is None:
         return None
     names = dict.fromkeys(

@@ -1,6 +1,5 @@
 """Stock Synthesis runs through delta-MVLN: status, verification and forecasts."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -27,7 +26,6 @@ from jabbanb.analyses.status.kobe import named_shares, shares_in_words
 from jabbanb.analyses.status.kobe_charts import kobe_chart, kobe_panels_chart
 from jabbanb.display.exhibit import Figure
 from jabbanb.display.table import Table
-from jabbanb.display.trajectories import caveat_of
 from jabbanb.display.view import View
 from jabbanb.fitting.status import joint_caveat
 from jabbanb.rounding import number, width_of
@@ -51,8 +49,7 @@ def _source(grid: Ss3Grid) -> str:
     return f"the Stock Synthesis run {names[0]}"
 
 
-def _trajectories(view: View) -> Figure:
-    grid = view.session.ss3()
+def _trajectories(view: View, grid: Ss3Grid) -> Figure:
     whole, years = grid.whole_series, (grid.year + grid.settings.biomass_lag, grid.year)
     medians = grid.status_draws().status(grid.year).median()
     shaded = " The approximation is unreliable in the years shaded red." * bool(grid.flagged())
@@ -63,24 +60,21 @@ def _trajectories(view: View) -> Figure:
         f"named. {_SSB}{shaded}",
         f"Lines by year. SSB/SSBmsy is {number(medians['B_Bmsy'])} in {years[0]}, and F/Fmsy is "
         f"{number(medians['F_Fmsy'])} in {years[1]}.",
-        whole.caveat,
     )
 
 
-def _kobe(view: View) -> Figure:
-    grid = view.session.ss3()
+def _kobe(view: View, grid: Ss3Grid) -> Figure:
     status = grid.status_draws()
     return Figure(
         kobe_chart(status, view.style, grid.year),
         f"Kobe plot from {_source(grid)}: the median path, and the 50%, 80% and 95% regions for "
         f"{grid.year}. {pairing(grid)}",
         f"Kobe plot for {grid.year}: {', '.join(shares_in_words(grid.kobe(), view.style))}.",
-        status.caveat,
     )
 
 
-def _year_pairs(view: View) -> Figure:
-    grid, statuses = view.session.ss3(), {}
+def _year_pairs(view: View, grid: Ss3Grid) -> Figure:
+    statuses = {}
     for (year, biomass_year), pair in grid.year_pairs().items():
         draws = pair.status().to_numpy().T
         name = f"F {year}, SSB {biomass_year}"
@@ -92,18 +86,15 @@ def _year_pairs(view: View) -> Figure:
         f"Kobe plots from {_source(grid)} for pairs of years, with the correlation ρ between the "
         f"logs of the two ratios. SSB is spawning biomass {grid.spawning_time('the year')}.",
         f"A Kobe plot for each pair of years. {named_shares(statuses, view.style, None)}",
-        caveat_of(statuses),
     )
 
 
-def _status(view: View) -> Table:
-    grid = view.session.ss3()
+def _status(view: View, grid: Ss3Grid) -> Table:
     statuses = grid.members_and_ensemble()
     return status_table(view, statuses, "From Stock Synthesis, by delta-MVLN.", grid.year)
 
 
-def _runs(view: View) -> Figure:
-    grid = view.session.ss3()
+def _runs(view: View, grid: Ss3Grid) -> Figure:
     weights = grid.weights()
     drawn = sorted(weights, key=lambda name: -weights[name])[:_MOST_RUNS_DRAWN]
     which = "each run" if len(drawn) == len(weights) else f"the {len(drawn)} runs of most weight"
@@ -111,8 +102,7 @@ def _runs(view: View) -> Figure:
     return overlaid(view, statuses, f"in {which}")
 
 
-def _runs_kobe(view: View) -> Figure:
-    grid = view.session.ss3()
+def _runs_kobe(view: View, grid: Ss3Grid) -> Figure:
     return compared_kobe(view, grid.members, "in each run", grid.year, grid.status_draws())
 
 
@@ -130,25 +120,21 @@ def _mcmc_subject(grid: Ss3Grid) -> str:
     return f"from delta-MVLN and {len(grid.in_focus.run.mcmc):,} MCMC draws of the run {grid.focus}"
 
 
-def _mcmc(view: View) -> Figure:
-    grid = view.session.ss3()
+def _mcmc(view: View, grid: Ss3Grid) -> Figure:
     return overlaid(view, against_mcmc(grid)[0], _mcmc_subject(grid))
 
 
-def _mcmc_kobe(view: View) -> Figure:
-    grid = view.session.ss3()
+def _mcmc_kobe(view: View, grid: Ss3Grid) -> Figure:
     statuses, year = against_mcmc(grid)
     return compared_kobe(view, statuses, _mcmc_subject(grid), year)
 
 
-def _mcmc_status(view: View) -> Table:
-    grid = view.session.ss3()
+def _mcmc_status(view: View, grid: Ss3Grid) -> Table:
     statuses, year = against_mcmc(grid)
     return status_table(view, statuses, f"The rows are {_mcmc_subject(grid)}.", year)
 
 
-def _forecasts(view: View) -> Figure:
-    grid = view.session.ss3()
+def _forecasts(view: View, grid: Ss3Grid) -> Figure:
     options = {f"{catch:,.12g} {unit(view)}": each for catch, each in grid.forecasts.items()}
     spread = f" and {width_of(view.interval)} intervals" if len(options) <= 3 else ""
     return Figure(
@@ -160,39 +146,39 @@ def _forecasts(view: View) -> Figure:
     )
 
 
-def _matrix(kind: str, view: View) -> Table:
-    grid = view.session.ss3()
+def _matrix(kind: str, view: View, grid: Ss3Grid) -> Table:
     table = strategy_table(grid.strategy_matrix(kind), kind, unit(view), "SSB")
     note = f"From Stock Synthesis, by delta-MVLN. {pairing(grid)}"
     return replace(table, caption=f"{table.caption} {note}")
 
 
-def _of_focus(make: Callable[..., Table | None], view: View) -> Table | None:
-    grid = view.session.ss3()
-    return make(grid.in_focus, grid.focus)
+def _estimates(view: View, grid: Ss3Grid) -> Table:
+    return tables.estimates_table(grid.in_focus, grid.focus)
+
+
+def _correlations(view: View, grid: Ss3Grid) -> Table | None:
+    return tables.correlations_table(grid.in_focus, grid.focus)
 
 
 _SEVERAL, _MCMC, _FORECASTS = map(RUNS.when, (_has_several, has_mcmc, has_catch_levels))
 EXHIBITS = (
-    RUNS.table("ss3_run_list", "Runs", lambda view: tables.runs_table(view.session.ss3())),
+    RUNS.table("ss3_run_list", "Runs", lambda _, grid: tables.runs_table(grid)),
     RUNS.figure("ss3_trajectories", "Spawning biomass and F", _trajectories),
     RUNS.figure("ss3_kobe", "Stock Synthesis Kobe plot", _kobe),
     RUNS.table("ss3_status", "Stock Synthesis status", _status),
     RUNS.table(
         "ss3_benchmarks",
         "Reference points",
-        lambda view: tables.benchmarks_table(view.session.ss3()),
+        lambda _, grid: tables.benchmarks_table(grid),
     ),
     RUNS.figure("ss3_year_pairs", "Pairs of years", _year_pairs),
     _SEVERAL.figure("ss3_runs", "Trajectories by run", _runs),
     _SEVERAL.figure("ss3_runs_kobe", "Status by run", _runs_kobe),
-    RUNS.table(
-        "ss3_estimates", "Verification of estimates", partial(_of_focus, tables.estimates_table)
-    ),
+    RUNS.table("ss3_estimates", "Verification of estimates", _estimates),
     RUNS.table(
         "ss3_correlations",
         "Verification of correlations",
-        partial(_of_focus, tables.correlations_table),
+        _correlations,
     ),
     _MCMC.figure("ss3_mcmc", "Trajectories against MCMC", _mcmc),
     _MCMC.figure("ss3_mcmc_kobe", "Kobe plot against MCMC", _mcmc_kobe),

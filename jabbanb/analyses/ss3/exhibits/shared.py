@@ -9,7 +9,7 @@ from jabbanb.analyses.status.kobe_charts import compared_kobe_chart
 from jabbanb.analyses.status.tables import kobe_table
 from jabbanb.display.exhibit import Family, Figure
 from jabbanb.display.table import Table
-from jabbanb.display.trajectories import caveat_of, compared_status_chart
+from jabbanb.display.trajectories import compared_status_chart
 from jabbanb.display.view import View
 from jabbanb.fitting.status import StatusDraws
 from jabbanb.rounding import width_of
@@ -47,7 +47,6 @@ def overlaid(view: View, statuses: Statuses, subject: str) -> Figure:
         f"Biomass and F relative to their levels at MSY {subject}: medians{spread}. "
         + pairing(grid),
         f"Lines by year for {', '.join(list(statuses)[:6])}.",
-        caveat_of(statuses),
     )
 
 
@@ -59,7 +58,6 @@ def compared_kobe(
         compared_kobe_chart(statuses, view.style, year, pooled=pooled),
         f"Status in {year} {subject}: medians, and {regions}. {pairing(view.session.ss3())}",
         f"Kobe plot. {named_shares(statuses, view.style, year)}",
-        caveat_of(statuses),
     )
 
 
@@ -68,4 +66,5 @@ def status_table(view: View, statuses: Statuses, note: str, year: int) -> Table:
     return replace(table, caption=f"{table.caption} {note} {pairing(view.session.ss3())}")
 
 
-RUNS = Family("ss3", (), has_runs, hint="It needs Stock Synthesis runs of the right kind.")
+_HINT = "It needs Stock Synthesis runs of the right kind."
+RUNS = Family("ss3", (), has_runs, subject=lambda view: view.session.ss3(), hint=_HINT)

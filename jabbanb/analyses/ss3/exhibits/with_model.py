@@ -89,7 +89,7 @@ def _mixed_matrix(kind: str, view: View) -> Table | None:
     return replace(table, caption=f"{table.caption} {note}")
 
 
-_MIXED = replace(RUNS, needs=("fit",), applies=is_mixed)
+_MIXED = replace(RUNS, needs=("fit",), applies=is_mixed, subject=None)
 EXHIBITS = (
     _MIXED.figure("ss3_mixed", "Joint ensemble trajectories", _mixed),
     _MIXED.figure("ss3_mixed_kobe", "Joint ensemble Kobe plot", _mixed_kobe),
