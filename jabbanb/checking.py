@@ -1,5 +1,6 @@
 """Checks of what a caller gave, each with a message that says what to give instead."""
 
+import math
 from collections.abc import Collection, Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -36,10 +37,12 @@ def named(what: str, given: Mapping[str, Any], kind: type) -> dict[str, Any]:
 
 
 def whole_number(what: str, given: Any, least: int, most: int) -> int:
-    if isinstance(given, bool) or not isinstance(given, Integral) or given < least:
-        raise InputError(f"{what} cannot be {given!r}. Give a whole number from {least}.")
-    if int(given) > most:
-        raise InputError(f"{what} cannot be {given}. The most is {most}.")
+    if (
+        isinstance(given, bool)
+        or not isinstance(given, Integral)
+        or not least <= int(given) <= most
+    ):
+        raise InputError(f"{what} cannot be {given!r}. Give a whole number from {least} to {most}.")
     return int(given)
 
 
@@ -48,3 +51,12 @@ def tail_beyond(interval: Any) -> float:
     if not isinstance(interval, Real) or not 0 < float(interval) < 1:
         raise InputError(f"The interval is {interval!r}. Give a share, such as 0.95 or 0.8.")
     return (1 - float(interval)) / 2
+
+
+def checked_weights(weights: Mapping[str, Any], what: str) -> dict[str, float]:
+    for name, weight in weights.items():
+        if not isinstance(weight, Real) or not 0 <= float(weight) < math.inf:
+            raise InputError(f"The weight of '{name}' is {weight!r}. Give a number, 0 or more.")
+    if weights and not any(weights.values()):
+        raise InputError(f"Every weight is zero. Give at least one {what} some weight.")
+    return {name: float(weight) for name, weight in weights.items()}

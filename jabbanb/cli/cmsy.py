@@ -29,6 +29,7 @@ from jabbanb.cli._shared import (
 )
 from jabbanb.cli.fit import NOT_CONVERGED, SESSION_FILE
 from jabbanb.errors import InputError
+from jabbanb.wording import when
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,7 +73,7 @@ def run(arguments: Namespace) -> int:
         except InputError as error:
             failures.append(f"{name}: {error}" if len(stocks) > 1 else str(error))
             continue
-        _print_result(name + " (simulated data)" * data.simulated, results[name], data.notices)
+        _print_result(name + when(data.simulated, " (simulated data)"), results[name], data.notices)
         if arguments.out is not None:
             session.save(arguments.out / files[name])
     if results and arguments.out is not None:

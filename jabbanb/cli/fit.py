@@ -30,6 +30,7 @@ from jabbanb.cli._shared import (
     write_tables,
 )
 from jabbanb.errors import InputError
+from jabbanb.wording import when
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,7 +77,7 @@ def run(arguments: Namespace) -> int:
     output.refuse_to_overwrite(arguments, outputs)
 
     data = session.data
-    print(f"{data.name or ', '.join(data.sources)}{' (simulated data)' * data.simulated}")
+    print((data.name or ", ".join(data.sources)) + when(data.simulated, " (simulated data)"))
     output.print_notes(data.notices)
     try:
         bar = sys.stderr.isatty()

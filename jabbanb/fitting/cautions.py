@@ -13,6 +13,7 @@ from scipy.special import chdtrc
 from jabbanb.fitting.posterior import Posterior
 from jabbanb.rounding import number
 from jabbanb.scenario.priors import LogNormal, Uniform
+from jabbanb.wording import when
 
 Kind = Literal["scale", "unfished", "unexplained", "bound", "deviations", "no index"]
 
@@ -72,7 +73,7 @@ def _scale(posterior: Posterior) -> Iterator[Caution]:
     fishing = float(np.median(posterior.path("F_Fmsy"), axis=0).max())
     units = "Check that the prior on K has the units of the catch (kg for tonnes is a common slip)"
     if not 1 <= size <= _LARGEST_K:
-        unfished = ", so fishing never mattered" * (fishing < _SLIGHT_FISHING)
+        unfished = when(fishing < _SLIGHT_FISHING, ", so fishing never mattered")
         found = f"K is {number(size, 2)} times the largest catch{unfished}"
         yield Caution("scale", f"{found}. {units}.")
     elif expected > _LARGEST_PRIOR_K:

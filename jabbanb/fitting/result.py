@@ -12,14 +12,14 @@ from jabbanb.fitting.cautions import RESTATED, Caution, find_cautions
 from jabbanb.fitting.posterior import PATHS, Posterior
 from jabbanb.fitting.residuals import residual_table, runs_table
 from jabbanb.fitting.settings import SamplerRecord
-from jabbanb.fitting.status import CAUTION, StatusDraws, quantiles, tidy_trajectories
+from jabbanb.fitting.status import CAUTION, HasStatus, StatusDraws, quantiles, tidy_trajectories
 from jabbanb.rounding import number
 from jabbanb.sampler.generic import mixing, stationarity
 from jabbanb.scenario.resolved import Resolved, resolve
 from jabbanb.scenario.scenario import Scenario
 
 
-class Fit:
+class Fit(HasStatus):
     """The posterior of one scenario. Made by `fit`, and never changed afterwards.
 
     Tables of estimates have a `converged` column, so that the verdict travels with the numbers.
@@ -141,14 +141,6 @@ class Fit:
     def status_draws(self) -> StatusDraws:
         path = self.posterior.path
         return StatusDraws(self.years, path("B_Bmsy"), path("F_Fmsy"), caveat=self.caveat)
-
-    def status(self, year: int | None = None) -> pd.DataFrame:
-        """Draws of B_Bmsy and F_Fmsy in one year, the last by default."""
-        return self.status_draws().status(year)
-
-    def kobe(self, year: int | None = None) -> dict[str, float]:
-        """The probability of each Kobe quadrant in one year, the last by default."""
-        return self.status_draws().kobe(year)
 
     def trajectories(self, interval: float = 0.95, quantities: Any = PATHS) -> pd.DataFrame:
         """A row per quantity and year, with columns median, lower and upper."""

@@ -24,6 +24,7 @@ from jabbanb.errors import InputError
 from jabbanb.remedies import remedy
 from jabbanb.scenario.parts import Index
 from jabbanb.scenario.scenario import Scenario
+from jabbanb.wording import year_spans
 
 _SMALLEST_ERROR = 1e-5
 _COLUMNS: dict[str, Any] = {
@@ -159,13 +160,15 @@ def _trimmed(values: pd.Series, index: Index, years: pd.Index, notices: list[str
             "Leave it out, or widen its years."
         )
     if len(outside):
-        notices.append(f"{index.name} is left out in {_listed(outside)}, which have no catch.")
+        notices.append(f"{index.name} is left out in {year_spans(outside)}, which have no catch.")
     return kept
 
 
 def _filled(se: pd.Series, missing_se: float, notices: list[str]) -> np.ndarray:
     if se.isna().any():
-        notice = f"{se.name} has no SE in {_listed(se.index[se.isna()])}; {missing_se:g} is used."
+        notice = (
+            f"{se.name} has no SE in {year_spans(se.index[se.isna()])}; {missing_se:g} is used."
+        )
         if missing_se != JABBAS_MISSING_SE:
             notice += f" {remedy('To use what JABBA does', missing_se=JABBAS_MISSING_SE)}"
         notices.append(notice)
@@ -180,14 +183,8 @@ def _series_names(index: Index, years: np.ndarray) -> list[str]:
         inside = years[(years >= start) & (years < stop)]
         if not len(inside):
             raise InputError(
-                f"The breaks of '{index.name}' ({_listed(index.breaks)}) leave a part with no "
+                f"The breaks of '{index.name}' ({year_spans(index.breaks)}) leave a part with no "
                 f"data. It runs from {years[0]} to {years[-1]}: put each break between values."
             )
         names.append(f"{index.name} {inside[0]}–{inside[-1]}")
     return names
-
-
-def _listed(years: Sequence[int] | pd.Index) -> str:
-    if len(years) > 6:
-        return f"{len(years)} years from {years[0]} to {years[-1]}"
-    return ", ".join(str(year) for year in years)

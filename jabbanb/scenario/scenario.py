@@ -9,6 +9,7 @@ from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError, suggestion
 from jabbanb.scenario.parts import Auxiliary, Bounds, DepletionRange, Index, Sets, StatusPrior
 from jabbanb.scenario.priors import Beta, InverseGamma, LogNormal, Range, Resilience, Uniform
+from jabbanb.scenario.to_python import python_code
 from jabbanb.value import NonNegative, Positive, Value
 
 
@@ -187,8 +188,6 @@ class Scenario(Value):
             p_lim=0.2,
         )
         """
-        from jabbanb.scenario.to_python import python_code
-
         return python_code(self)
 
     def chosen_indices(self, data: StockData) -> tuple[Index, ...]:

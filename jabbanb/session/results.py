@@ -40,18 +40,20 @@ class Results:
 
     def get(self, kind: str, name: str | None = None) -> Any:
         """A result, computed now unless it is kept."""
-        result = self.cached(kind, name)
-        if result is None:
-            compute = partial(self._compute, RESULTS[kind], name)
-            with reporting(self.progress) as report:
-                result = self.cache.once(self.state.key(kind, name), compute, report, self.cancel)
-        return result
+        result, state = RESULTS[kind], self.state
+        # With no data, a result of the data alone has a better error to give.
+        can_run = result.of != "data" or state.data is not None
+        if can_run and result.unset and any(getattr(state, n) is None for n in result.settings):
+            raise InputError(result.unset)
+        if (kept := self.cached(kind, name)) is not None:
+            return kept
+        with reporting(self.progress) as report:
+            compute = partial(self._compute, result, name)
+            return self.cache.once(state.key(kind, name), compute, report, self.cancel)
 
     def _compute(self, result: Result, name: str | None, report: Progress) -> Any:
         state = self.state
         settings = [getattr(state, each) for each in result.settings]
-        if result.unset and None in settings:
-            raise InputError(result.unset)
         weights = state.members(result.kind, name)
         if result is FIT:
             settings, weights = [state.scenarios[state.name(name)]], {}
@@ -94,7 +96,11 @@ class Results:
                         {first_names[key]: state.scenarios[first_names[key]] for key in claim.keys},
                         executor=self.executor,
                         on_fit=keep,
-                        **self._sampler(claim.progress),
+                        seed=state.seed,
+                        sampling=state.sampling,
+                        progress=claim.progress,
+                        cancel=self.cancel,
+                        warn=False,
                     )
                     failed = {keys[name]: why for name, why in made.failures.items()}
             fits = {}
@@ -105,16 +111,6 @@ class Results:
                 except InputError as error:
                     failed[keys[name]] = str(error)
         return Fits(fits, {name: failed[key] for name, key in keys.items() if key in failed})
-
-    def _sampler(self, report: Progress) -> dict[str, Any]:
-        # A warning that the user has made an error must not cost the result, so it comes later.
-        return {
-            "seed": self.state.seed,
-            "sampling": self.state.sampling,
-            "progress": report,
-            "cancel": self.cancel,
-            "warn": False,
-        }
 
 
 def refuse_failures(fits: Fits) -> Fits:

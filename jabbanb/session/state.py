@@ -1,14 +1,12 @@
 """`State`: everything in a session but its results, at one moment. Edits make a new one."""
 
-import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from numbers import Real
 from typing import Any
 
 from jabbanb.analyses.analysis import Job, Result, Setting
 from jabbanb.analyses.registry import ANALYSES
-from jabbanb.checking import known, named, require
+from jabbanb.checking import checked_weights, known, named, require
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError
 from jabbanb.fitting import api
@@ -52,7 +50,9 @@ class State:
         self.scenarios: dict[str, Scenario] = named("scenario", scenarios or {}, Scenario)
         first = next(iter(self.scenarios), None)
         self.base_case = first if base_case is None else self.name(base_case)
-        self.weights = self._checked_weights(settings.get("weights", {}))
+        weights = settings.get("weights", {})
+        require("weights", weights, Mapping, "Give a dict of scenario names and weights.")
+        self.weights = checked_weights({self.name(str(n)): weights[n] for n in weights}, "scenario")
         self._settings = {
             name: each.checked(settings.get(name, each.default)) for name, each in SETTINGS.items()
         }
@@ -69,16 +69,6 @@ class State:
 
     def replace(self, **changes: Any) -> "State":
         return State(**self.parts | changes)
-
-    def _checked_weights(self, weights: Mapping[str, float]) -> dict[str, float]:
-        require("weights", weights, Mapping, "Give a dict of scenario names and weights.")
-        for name, weight in weights.items():
-            self.name(str(name))
-            if not isinstance(weight, Real) or not 0 <= float(weight) < math.inf:
-                raise InputError(f"The weight of '{name}' is {weight!r}. Give a number, 0 or more.")
-        if weights and not any(weights.values()):
-            raise InputError("Every weight is zero. Give at least one scenario some weight.")
-        return {str(name): float(weight) for name, weight in weights.items()}
 
     def name(self, name: str | None) -> str:
         """The name of a scenario that exists; None means the base case."""

@@ -3,7 +3,6 @@
 import json
 import re
 from concurrent.futures import CancelledError
-from importlib import import_module
 from threading import Event
 from urllib.parse import quote
 from xml.etree import ElementTree
@@ -15,6 +14,7 @@ from altair.vegalite.v6.schema.core import load_schema
 import jabbanb as jb
 from jabbanb.analyses import catalogue
 from jabbanb.analyses.catalogue import CATALOGUE
+from jabbanb.analyses.registry import FOLDERS
 from jabbanb.display.exhibit import Figure
 from jabbanb.display.view import View
 from jabbanb.session.exhibits.drawing import compute_needs, draw, missing_needs
@@ -99,8 +99,9 @@ def catch_only(hostile, scenario, fitted):
 
 def everything(session, style, validator):
     view = View(session, FIRST, (FIRST, SECOND), style)
-    compute_needs(view, needs_of(CATALOGUE.values()))
-    assert missing_needs(view, needs_of(CATALOGUE.values())) == []
+    needs = needs_of(each for each in CATALOGUE.values() if each.family.applies(view))
+    compute_needs(view, needs)
+    assert missing_needs(view, needs) == []
     made = {key: draw(exhibit, view) for key, exhibit in CATALOGUE.items()}
     made = {key: each for key, each in made.items() if each is not None}
     for key, each in made.items():
@@ -193,8 +194,8 @@ def test_an_empty_session_has_no_exhibits():
 
 
 def test_keys_are_unique():
-    modules = [import_module(f"jabbanb.exhibits.{name}") for name in catalogue._MODULES]
-    assert sum(len(module.EXHIBITS) for module in modules) == len(jb.catalogue())
+    keys = [each.key for folder in FOLDERS for each in catalogue._exhibits_in(folder)]
+    assert keys == list(jb.catalogue().index)
 
 
 def test_scripts_draw_the_very_projection_or_ensemble_they_are_given(stock, fitted):

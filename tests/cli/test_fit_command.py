@@ -96,7 +96,7 @@ def test_a_session_is_fitted_from_where_it_stopped(stock, fitted_scenarios):
         ("catch.csv", "catch.csv, column 'catch', 2001"),
         ("catch.csv --example", "either files or --example"),
         ("catch.csv --column catch", "no equals sign"),
-        ("stocks.csv", "stock= is --stock"),
+        ("stocks.csv", "give --stock A"),
         ("--example bilfish", "Did you mean 'billfish'"),
         ("--example --indices Survy", "Did you mean 'Survey'"),
         ("--example --r -1 0.3", "--r: "),

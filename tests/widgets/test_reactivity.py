@@ -14,16 +14,17 @@ from tests.widgets.driver import PATIENCE, until
 @pytest.fixture
 def held_fits(monkeypatch):
     """Full fits wait until they are released, and then finish even if they were cancelled."""
-    real, release, started = Session.fit, Event(), []
+    real, release, started = Session.result, Event(), []
 
-    def fit(self, name=None, *, cancel=None, progress=None, warn=True):
-        if cancel is not None:
-            started.append((self.scenarios[name].r.median, cancel))
-            progress(0.02, "Compiling the model")
-            release.wait(PATIENCE)
-        return real(self, name, warn=warn)
+    def result(self, kind, name=None, *, cancel=None, progress=None):
+        if kind != "fit":
+            return real(self, kind, name, cancel=cancel, progress=progress)
+        started.append((self.scenarios[name].r.median, cancel))
+        progress(0.02, "Compiling the model")
+        release.wait(PATIENCE)
+        return real(self, kind, name)
 
-    monkeypatch.setattr(Session, "fit", fit)
+    monkeypatch.setattr(Session, "result", result)
     yield release, started
     release.set()
 

@@ -23,6 +23,7 @@ from jabbanb.display.view import MOST_PANELS, View, has_scenario, has_scenarios,
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import StatusDraws
 from jabbanb.rounding import number, width_of
+from jabbanb.wording import when
 
 _MOST_LINES = 30
 
@@ -54,7 +55,7 @@ def _spread(view: View) -> str:
 
 def _compared_trajectories(view: View) -> Figure:
     fits, note = _first(view)
-    bands = f" with {width_of(view.interval)} credible intervals" * (len(fits) <= MOST_BANDS)
+    bands = when(len(fits) <= MOST_BANDS, f" with {width_of(view.interval)} credible intervals")
     return Figure(
         compared_status_chart(_statuses(fits), view.interval, list(view.session.scenarios)),
         f"B/Bmsy and F/Fmsy by scenario: medians{bands}.{note}",
@@ -92,7 +93,7 @@ def _phase_plot_by_scenario(view: View) -> Figure:
 
 def _compared_kobe(view: View) -> Figure:
     statuses = _last_year(view)
-    outlines = ", with outlines that hold 80% of the draws" * (len(statuses) <= MOST_OUTLINES)
+    outlines = when(len(statuses) <= MOST_OUTLINES, ", with outlines that hold 80% of the draws")
     return Figure(
         compared_kobe_chart(statuses, view.style, order=list(view.session.scenarios)),
         f"Stock status in the last year by scenario: medians{outlines}.",

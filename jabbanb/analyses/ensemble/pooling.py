@@ -1,13 +1,12 @@
 """Several assessments of one stock, pooled by weight."""
 
-import math
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from jabbanb.checking import checked_weights
 from jabbanb.errors import InputError, suggestion
 from jabbanb.fitting.posterior import SUMMARY_QUANTITIES
 from jabbanb.fitting.result import Fit
@@ -150,18 +149,14 @@ def _normalised(
         weights = dict.fromkeys(members, 1.0)
     if not isinstance(weights, Mapping):
         raise InputError('Give the weights by name, such as {"S1": 2, "S2": 1}.')
-    for name, weight in weights.items():
+    for name in weights:
         if name not in members:
             hint = suggestion(str(name), map(str, members))
             raise InputError(f"There is a weight for '{name}', which is not a member. {hint}")
-        if not isinstance(weight, Real) or not 0 <= float(weight) < math.inf:
-            raise InputError(f"The weight of '{name}' is {weight!r}. Give a number, 0 or more.")
     for name in members:
         if name not in weights:
             raise InputError(f"'{name}' has no weight. Give it one, or 0 to leave it out.")
-    total = sum(weights.values())
-    if not total:
-        raise InputError("Every weight is zero. Give at least one member a positive weight.")
+    total = sum(checked_weights(weights, "member").values())
     return {name: weights[name] / total for name in members if weights[name]}
 
 

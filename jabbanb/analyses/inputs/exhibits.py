@@ -18,7 +18,7 @@ from jabbanb.display.view import (
 )
 from jabbanb.rounding import number, width_of
 from jabbanb.scenario.resolved import Resolved, resolve
-from jabbanb.wording import listed
+from jabbanb.wording import listed, when
 
 _AVERAGING = (
     "Each index is divided by its estimated catchability. The line and band are the median and "
@@ -75,8 +75,8 @@ def _indices(view: View) -> Figure:
     if view.scenario is not None:
         resolved = _resolved(view)
         used = pd.concat([resolved.observations, resolved.auxiliary])
-        where = f" in {view.name}" * (len(view.scenarios) > 1)
-        caption += f". Hollow points are not fitted{where}" * (len(used) < len(values))
+        where = when(len(view.scenarios) > 1, f" in {view.name}")
+        caption += when(len(used) < len(values), f". Hollow points are not fitted{where}")
     return Figure(
         inputs.indices_chart(data, used, view.interval),
         caption + ".",

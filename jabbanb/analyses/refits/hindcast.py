@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from numbers import Integral
 from threading import Event
 from typing import Any, ClassVar, Self
 
@@ -12,12 +11,13 @@ import pandas as pd
 from jabbanb.analyses.diagnostics.series import check_fit
 from jabbanb.analyses.refits.skill import forecast_errors, mase_table
 from jabbanb.analyses.refits.variants import ESTIMATE, Columns, Refits, refit
+from jabbanb.checking import whole_number
 from jabbanb.errors import InputError
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import quantiles
 from jabbanb.progress import Progress
 from jabbanb.scenario.resolved import Resolved
-from jabbanb.wording import listed
+from jabbanb.wording import listed, plural
 
 MOST_PEELS = 30
 INTERVAL = 0.95
@@ -79,12 +79,7 @@ class Hindcast(Refits):
 
     def forecast_errors(self, horizon: int = 1) -> pd.DataFrame:
         """A row per index value that is forecast, with the model's and the naive log error."""
-        longest = max(self.peels, 1)
-        if not _is_whole(horizon) or not 1 <= horizon <= longest:
-            raise InputError(
-                f"The horizon cannot be {horizon!r}. With {self.peels} peels, give a whole number "
-                f"of years from 1 to {longest}."
-            )
+        whole_number("The horizon", horizon, 1, max(self.peels, 1))
         return forecast_errors(self.predictions(), horizon)
 
     def mase(self, horizon: int = 1) -> pd.DataFrame:
@@ -144,7 +139,7 @@ class Hindcast(Refits):
     def _describe(self, keys: list[Any]) -> str:
         peels = [peel for peel in keys if peel]
         words = ["the full fit"] * (0 in keys)
-        words += [f"peel{'s' * (len(peels) > 1)} {listed(peels)}"] * bool(peels)
+        words += [f"{plural('peel', len(peels))} {listed(peels)}"] * bool(peels)
         return ", ".join(words)
 
     def __repr__(self) -> str:
@@ -198,8 +193,7 @@ def hindcast(
     >>> rho, skill = result.mohn_rho(), result.mase()
     """
     check_fit(fit)
-    if not _is_whole(peels) or not 1 <= peels <= MOST_PEELS:
-        raise InputError(f"peels cannot be {peels!r}. Give a whole number from 1 to {MOST_PEELS}.")
+    whole_number("peels", peels, 1, MOST_PEELS)
     data_years = years_with_data(fit.posterior.resolved)
     if not data_years:
         nothing = "No index is fitted, so there is nothing to peel."
@@ -231,10 +225,6 @@ def hindcast(
 def years_with_data(resolved: Resolved) -> set[int]:
     """The years in which an index or auxiliary value is fitted."""
     return {*resolved.observations["year"].tolist(), *resolved.auxiliary["year"].tolist()}
-
-
-def _is_whole(count: Any) -> bool:
-    return isinstance(count, Integral) and not isinstance(count, bool)
 
 
 def _notices(fit: Fit, peels: int, end: int) -> list[str]:

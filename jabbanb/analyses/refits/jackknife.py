@@ -12,7 +12,7 @@ from jabbanb.analyses.diagnostics.statistics import rmse
 from jabbanb.analyses.refits.variants import ESTIMATE, Columns, Refits, refit
 from jabbanb.fitting.result import Fit
 from jabbanb.progress import Progress
-from jabbanb.wording import listed
+from jabbanb.wording import listed, plural
 
 NONE = ""
 """What the full fit leaves out. No index can have this name."""
@@ -43,7 +43,7 @@ class Jackknife(Refits):
     def _describe(self, keys: list[Any]) -> str:
         names = [name for name in keys if name != NONE]
         words = ["the full fit"] * (NONE in keys)
-        words += [f"the run{'s' * (len(names) > 1)} without {listed(names)}"] * bool(names)
+        words += [f"the {plural('run', len(names))} without {listed(names)}"] * bool(names)
         return ", ".join(words)
 
     def __repr__(self) -> str:

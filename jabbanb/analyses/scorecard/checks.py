@@ -19,7 +19,7 @@ from jabbanb.fitting.posterior import SUMMARY_QUANTITIES
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.runs import SIGNIFICANCE
 from jabbanb.rounding import number
-from jabbanb.wording import listed
+from jabbanb.wording import listed, plural
 
 Verdict = Literal["pass", "caution", "fail", "not run", "not applicable"]
 
@@ -267,7 +267,7 @@ def _prior_influence(fit: Fit, limits: Thresholds) -> _Score:
             "pass", "No prior has much influence on status or MSY.", value, f"{value:.2f}"
         )
     sentence = (
-        f"Status or MSY depends on the prior{'s' * (len(strong) > 1)} on "
+        f"Status or MSY depends on the {plural('prior', len(strong))} on "
         f"{listed([label(name) for name in strong])}. The most sensitive is "
         f"{label(top['quantity'])}, to the prior on {label(top['prior'])}: twice the weight "
         f"would {'raise' if top['shift'] > 0 else 'lower'} it by about "

@@ -15,6 +15,7 @@ from jabbanb.scenario.distributions import stated_priors
 from jabbanb.scenario.priors import InverseGamma, LogNormal, Range, Resilience
 from jabbanb.scenario.resolved import Resolved, resolve
 from jabbanb.scenario.scenario import Scenario
+from jabbanb.wording import when
 
 DRAWS = 2000
 COLLAPSED = 0.01
@@ -47,7 +48,7 @@ def prior_ranges(data: StockData, scenario: Scenario, interval: float = 0.95) ->
     sigma = scenario.process_error
     on_variance = " on σ²" if isinstance(sigma, InverseGamma) else ""
     priors, is_bounded = _as_fitted(resolved, scenario)
-    bound = f", held softly below {scenario.process_error_bound:g}" * is_bounded
+    bound = when(is_bounded, f", held softly below {scenario.process_error_bound:g}")
     words["sigma_proc"] = in_words("process_error", sigma) + on_variance + bound
 
     rows = {

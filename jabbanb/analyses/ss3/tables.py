@@ -8,7 +8,7 @@ from jabbanb.analyses.ss3.mvln import Mvln
 from jabbanb.display.table import Table
 from jabbanb.fitting.status import joint_caveat
 from jabbanb.rounding import MISSING, number, percent, with_interval
-from jabbanb.wording import year_spans
+from jabbanb.wording import when, year_spans
 
 _BENCHMARKS = ("MSY", "SSBmsy", "Fmsy", "SSB0")
 
@@ -43,8 +43,9 @@ def runs_table(grid: Ss3Grid) -> Table:
         pd.DataFrame(cells).loc[:, lambda table: (table != MISSING).any()],
         "The Stock Synthesis runs, with the bases of their ratios as each run states them. Weights "
         "are shares among the runs that are pooled."
-        + any(values["flagged"])
-        * " In flagged years the lognormal approximation is unreliable.",
+        + when(
+            any(values["flagged"]), " In flagged years the lognormal approximation is unreliable."
+        ),
         caveat=joint_caveat(entry.run.caveat for entry in grid.entries.values()),
     )
 

@@ -9,6 +9,7 @@ from jabbanb.analyses.projection.api import Projection
 from jabbanb.analyses.projection.settings import ProjectionSettings
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import StatusDraws
+from jabbanb.wording import when
 
 _MONTHS = {
     "en": "January February March April May June July August September October November December",
@@ -25,7 +26,7 @@ def spawning_time(month: int | None, year: int | str, language: str = "en") -> s
     if month is None or month == 1:
         return f"{(_AT_THE_START if month else _AT_SPAWNING)[language]} {year}"
     name = _MONTHS[language].split()[month - 1]
-    of = " of" * isinstance(year, str)
+    of = when(isinstance(year, str), " of")
     return {"en": f"in {name}{of}", "fr": f"en {name}", "es": f"en {name} de"}[
         language
     ] + f" {year}"

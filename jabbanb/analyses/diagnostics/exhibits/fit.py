@@ -28,7 +28,7 @@ from jabbanb.display.view import (
 )
 from jabbanb.fitting.runs import SIGNIFICANCE
 from jabbanb.rounding import width_of
-from jabbanb.wording import listed
+from jabbanb.wording import listed, when
 
 _RESIDUAL_KEY = (
     "Boxes span the quartiles of the residuals in each year, so a tall box is a conflict between "
@@ -41,7 +41,7 @@ def _fits(view: View, log: bool = False, auxiliary: bool = False) -> Figure | No
     names = rows.loc[rows["auxiliary"] == auxiliary, "index"].unique().tolist()
     if not names:
         return None
-    what = ("auxiliary series" if auxiliary else "indices") + " on the log scale" * log
+    what = ("auxiliary series" if auxiliary else "indices") + when(log, " on the log scale")
     return Figure(
         index_fits.index_fits_chart(view.fit, view.interval, log=log, auxiliary=auxiliary),
         f"Observed (points) and predicted (line) {what}. The dark band is the "
@@ -66,9 +66,10 @@ def _residuals(view: View, standardised: bool = False) -> Figure:
     rows = residuals(view.fit)
     worst = rows.iloc[int(rows["standardised" if standardised else "residual"].abs().argmax())]
     what = "Standardised residuals" if standardised else "Log residuals"
-    reading = standardised * (
+    reading = when(
+        standardised,
         " An SDNR near 1 means that the assumed errors match the scatter. As in JABBA, each "
-        "residual is raised by half of its error."
+        "residual is raised by half of its error.",
     )
     return Figure(
         residuals_chart({"": view.fit}, standardised),

@@ -29,6 +29,7 @@ from jabbanb.display.table import Table
 from jabbanb.display.view import View
 from jabbanb.fitting.status import joint_caveat
 from jabbanb.rounding import number, width_of
+from jabbanb.wording import when
 
 _MOST_RUNS_DRAWN = 24
 _SSB = "SSB is spawning biomass."
@@ -52,7 +53,7 @@ def _source(grid: Ss3Grid) -> str:
 def _trajectories(view: View, grid: Ss3Grid) -> Figure:
     whole, years = grid.whole_series, (grid.year + grid.settings.biomass_lag, grid.year)
     medians = grid.status_draws().status(grid.year).median()
-    shaded = " The approximation is unreliable in the years shaded red." * bool(grid.flagged())
+    shaded = when(grid.flagged(), " The approximation is unreliable in the years shaded red.")
     return Figure(
         trajectories_chart(whole, grid.last_year, years, grid.flagged(), view.interval),
         f"SSB/SSBmsy and F/Fmsy from {_source(grid)}: medians, 50% and {width_of(view.interval)} "

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from jabbanb.analyses.ensemble.pooling import Ensemble
+from jabbanb.analyses.ensemble.pooling import Ensemble, status_of
 from jabbanb.analyses.projection.matrices import KINDS, strategy_matrix
 from jabbanb.analyses.projection.tables import strategy_table
 from jabbanb.analyses.ss3.exhibits.shared import (
@@ -22,6 +22,7 @@ from jabbanb.display.view import View
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import StatusDraws
 from jabbanb.rounding import percent
+from jabbanb.wording import when
 
 
 def is_mixed(view: View) -> bool:
@@ -48,7 +49,7 @@ def joint_ensemble(view: View) -> tuple[Ensemble, int]:
 def _joint_subject(view: View) -> str:
     share = view.session.mvln_settings.production_share
     which = "its weighted scenarios" if view.session.weights else view.scenario
-    lagged = "; B is that of the following year too" * view.session.mvln_settings.biomass_lag
+    lagged = when(view.session.mvln_settings.biomass_lag, "; B is that of the following year too")
     return (
         f"in the joint ensemble of Stock Synthesis ({percent(1 - share)}; B is spawning biomass) "
         f"and the production model ({percent(share)}; {which}{lagged})"
@@ -56,10 +57,7 @@ def _joint_subject(view: View) -> str:
 
 
 def _parts(mixed: Ensemble) -> dict[str, StatusDraws]:
-    return {
-        name: each if isinstance(each, StatusDraws) else each.status_draws()
-        for name, each in mixed.members.items()
-    }
+    return {name: status_of(name, each) for name, each in mixed.members.items()}
 
 
 def _mixed(view: View) -> Figure:
