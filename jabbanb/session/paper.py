@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import field_validator
 
-from jabbanb.value import Value
+from jabbanb.value import Proportion, Value
 
 
 def _listed(given: Any) -> Any:
@@ -67,6 +67,8 @@ class PaperDetails(Value):
     """The sections to include; if empty, the usual ones."""
     cmsy_in_summary: bool = False
     """Whether the summary gives CMSY's result beside that of the production model."""
+    interval: Proportion = 0.95
+    """The width of the credibility intervals: 0.95 for 95%."""
 
     _one_alone = field_validator("keywords", "sections", mode="before")(_listed)
 
