@@ -119,10 +119,7 @@ def test_a_failed_fit_keeps_the_last_charts_and_is_not_tried_again(drive, sessio
     driver = drive(PriorsPanel, session, auto_fit=True).settle()
     before = driver.content("kobe")
     monkeypatch.setattr(api, "preview", refuse)
-    real = Session.fit
-    monkeypatch.setattr(
-        Session, "fit", lambda self, *a, **k: refuse() if "cancel" in k else real(self, *a, **k)
-    )
+    monkeypatch.setattr(api, "fit", refuse)
     driver.set("Growth rate r > Median", 0.02)
     driver.settle().panel.refresh()
     assert (driver.settle().states, driver.content("kobe")) == ({"stale"}, before)
