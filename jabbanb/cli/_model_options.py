@@ -1,6 +1,7 @@
 """The scenarios that a command line describes, by flags and by a file of JABBA's settings."""
 
 import json
+import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +12,7 @@ from jabbanb.cli._shared import typed_path
 from jabbanb.errors import InputError
 
 MOST_SETTINGS_BYTES = 10 * 1024**2
+_CALL = re.compile(r"build_jabba\s*\(")
 _AS_GIVEN = (
     "production",
     "bmsy_k",
@@ -27,9 +29,9 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     add = group.add_argument
     add(
         "--settings",
-        type=typed_path,
-        metavar="JSON",
-        help="a file of build_jabba's arguments, or a list of such sets for several scenarios",
+        type=lambda given: given if _CALL.search(given) else typed_path(given),
+        metavar="FILE",
+        help="an R script with a build_jabba call for each scenario, or their arguments as JSON",
     )
     add(
         "--production",
@@ -59,8 +61,9 @@ def add_model_arguments(parser: ArgumentParser) -> None:
 
 def read_scenarios(arguments: Namespace, data: "jb.StockData") -> dict[str, "jb.Scenario"]:
 
-    path = arguments.settings
-    sets = [{}] if path is None else _read_settings(path)
+    source = arguments.settings
+    path = source if isinstance(source, Path) else "--settings"
+    sets = [{}] if source is None else _read_settings(source)
     changes = _changes(arguments)
     scenarios = {}
     for number, settings in enumerate(sets, start=1):
@@ -110,13 +113,41 @@ def _changes(arguments: Namespace) -> dict[str, Any]:
     return changes
 
 
-def _read_settings(path: Path) -> list[dict[str, Any]]:
+def _read_calls(text: str, where: object) -> list[dict[str, Any]]:
+    from jabbanb.scenario.r_calls import read_calls
+
+    try:
+        calls = read_calls(text)
+        sets = [call.settings() for call in calls]
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+    # A script may well use one name, or none, for several calls.
+    names = [call.name or call.variable for call in calls]
+    for call, name, settings in zip(calls, names, sets, strict=True):
+        if len(calls) > 1:
+            is_enough = name and names.count(name) == 1
+            settings["scenario"] = name if is_enough else f"{name} line {call.line}".strip()
+        for notice in call.notices:
+            print(f"Line {call.line}: {notice}")
+    return sets
+
+
+def _read_settings(path: Path | str) -> list[dict[str, Any]]:
+    if isinstance(path, str):
+        return _read_calls(path, "--settings")
     if path.stat().st_size > MOST_SETTINGS_BYTES:
         raise InputError(f"{path} is too large to be settings: the limit is 10 MB.")
+    saved = path.read_bytes()
     try:
-        # Given bytes, json recognises the byte-order marks that Windows editors write.
-        content = json.loads(path.read_bytes())
+        # This recognises the byte-order marks that Windows editors write.
+        text = saved.decode(json.detect_encoding(saved))
+    except UnicodeDecodeError:
+        text = saved.decode("cp1252", errors="replace")
+    try:
+        content = json.loads(text)
     except (ValueError, RecursionError) as error:
+        if _CALL.search(text) or path.suffix.lower() in (".r", ".rmd", ".qmd"):
+            return _read_calls(text, path)
         raise InputError(f"{path} is not valid JSON: {error}.") from None
     sets = content if isinstance(content, list) else [content]
     if not sets or not all(isinstance(each, dict) for each in sets):

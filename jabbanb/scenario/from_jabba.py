@@ -1,14 +1,25 @@
 """From the arguments of R JABBA's `build_jabba` to a scenario's settings."""
 
+import logging
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from jabbanb.errors import InputError, suggestion
+from jabbanb.scenario.jabba_names import (
+    AUXILIARY_RENAMED,
+    DATA,
+    FORMALS,
+    MODEL_TYPES,
+    NOT_MODELLING,
+    RENAMED,
+    STATUS_TYPES,
+)
 from jabbanb.scenario.parts import Auxiliary, StatusPrior
 from jabbanb.scenario.priors import (
     RESILIENCE,
@@ -19,45 +30,12 @@ from jabbanb.scenario.priors import (
     Resilience,
     Uniform,
 )
+from jabbanb.scenario.r_calls import read_calls
 
-MODEL_TYPES = {"Schaefer": "schaefer", "Fox": "fox", "Pella": "pella", "Pella_m": "estimated"}
-STATUS_TYPES = {"bk": "B_K", "bbmsy": "B_Bmsy", "ffmsy": "F_Fmsy"}
-RENAMED = {
-    "BmsyK": "bmsy_k",
-    "shape.CV": "shape_log_sd",
-    "Plim": "p_lim",
-    "proc.dev.all": "process_error_before_indices",
-    "proc.dyn": "process_error_by_biomass",
-    "fixed.obsE": "fixed_error",
-    "sets.q": "q_sets",
-    "sets.var": "variance_sets",
-    "q_bounds": "q_bounds",
-    "K_bounds": "k_bounds",
-    "P_bound": "depletion_bounds",
-    "sigmaproc_bound": "process_error_bound",
-    "sigmaobs_bound": "extra_error_bound",
-}
-AUXILIARY_RENAMED = {
-    "auxiliary.type": "type",
-    "auxiliary.lag": "lag",
-    "auxiliary.obsE": "fixed_error",
-    "auxiliary.sigma": "estimate_variance",
-    "sets.varA": "variance_sets",
-    "qA.cv": "q_log_sd",
-    "qA_bounds": "q_bounds",
-}
-_COMPOUND = (
-    "model.type", "r.dist", "r.prior", "K.dist", "K.prior", "psi.dist", "psi.prior", "b.prior",
-    "add.catch.CV", "catch.cv", "catch.error", "sigma.proc", "igamma", "sigma.est", "q1.prior",
-    "q1.dist",
-)  # fmt: skip
-_NOT_MODELLING = (
-    "assessment", "scenario", "harvest.label", "catch.metric", "verbose", "output.dir",
-    "projection", "TACs", "TACint", "imp.yr", "pyrs", "KOBE.plot", "KOBE.type", "Biplot",
-)  # fmt: skip
-_DATA = ("catch", "cpue", "se", "auxiliary", "auxiliary.se")
 # JABBA's defaults stand for "no bound", and must not bind in any units.
 _UNBOUNDED = {"q_bounds": [1e-30, 1000], "qA_bounds": [1e-30, 1000], "K_bounds": [0.01, 1e10]}
+_NO_TABLE = {"cpue": ("indices", ()), "se": ("use_se", False), "auxiliary": ("auxiliary", None)}
+_SWITCHES = ("add.catch.CV", "sigma.est", "proc.dev.all", "proc.dyn", "auxiliary.sigma")
 
 
 @contextmanager
@@ -74,10 +52,16 @@ def in_jabbas_words() -> Iterator[None]:
         raise
 
 
-def translate(arguments: Mapping[str, Any]) -> dict[str, Any]:
+def translate(arguments: Mapping[str, Any] | str) -> dict[str, Any]:
+    if isinstance(arguments, str):
+        arguments = _only_call(arguments)
     given = _checked(arguments)
     settings = _renamed(given, RENAMED)
     settings["auxiliary"] = Auxiliary(**_renamed(given, AUXILIARY_RENAMED))
+    settings |= {ours: off for table, (ours, off) in _NO_TABLE.items() if table in arguments}
+    if "cpue" in arguments:
+        # JABBA ignores these in a catch-only fit.
+        settings |= {"q_sets": None, "variance_sets": None}
     settings["production"] = MODEL_TYPES[_choice(given, "model.type", *MODEL_TYPES)]
     for name, argument, build in (
         ("r", "r.prior", _r_prior),
@@ -92,40 +76,80 @@ def translate(arguments: Mapping[str, Any]) -> dict[str, Any]:
         except InputError as error:
             raise InputError(f"In {argument}: {error}") from None
     kind = _choice(given, "catch.error", "random", "under")
-    settings["catch_error"] = kind if _switch(given, "add.catch.CV") else "none"
+    settings["catch_error"] = kind if given.get("add.catch.CV", True) else "none"
     if "catch.cv" in given:
         settings["catch_log_sd"] = given["catch.cv"]
-    if not _switch(given, "sigma.est"):
+    if not given.get("sigma.est", True):
         settings["extra_variance"] = None
+    return settings
+
+
+def _only_call(text: str) -> dict[str, Any]:
+    call, *others = read_calls(text)
+    if others:
+        lines = ", ".join(str(each.line) for each in (call, *others))
+        raise InputError(
+            f"This R text calls build_jabba on lines {lines}. A scenario is one call: give that "
+            "one, with the assignments above it."
+        )
+    settings = call.settings()
+    for notice in call.notices:
+        logging.getLogger("jabbanb").warning("%s", notice)
     return settings
 
 
 def _checked(arguments: Mapping[str, Any]) -> dict[str, Any]:
     if not isinstance(arguments, Mapping):
-        raise InputError('Give JABBA\'s arguments as a dict, such as {"model.type": "Fox"}.')
-    known = (*RENAMED, *AUXILIARY_RENAMED, *_COMPOUND, *_NOT_MODELLING)
+        raise InputError(
+            'Give JABBA\'s arguments as R text, or as a dict such as {"model.type": "Fox"}.'
+        )
+    known = dict.fromkeys((*FORMALS, *NOT_MODELLING))
     given = {}
     for name, value in arguments.items():
-        if name in _DATA:
+        if name in DATA and value is not None:
             raise InputError(f"'{name}' is data, not a setting. Pass it to read_stock.")
         if name not in known:
             raise InputError(
                 f"build_jabba has no argument '{name}'. {suggestion(str(name), known)}"
             )
         plain = _plain(value)
-        if plain is not None and plain != _UNBOUNDED.get(name):
-            given[name] = plain
+        if plain is not None and not _is_unbounded(name, plain):
+            given[name] = _switch(name, plain) if name in _SWITCHES else plain
+    for name in given.keys() & {"fixed.obsE", "auxiliary.obsE"}:
+        given[name] = _one_error(name, given[name])
     return given
 
 
+def _is_unbounded(name: str, value: Any) -> bool:
+    """10^-30 is not exactly 1e-30 in every program."""
+    default = _UNBOUNDED.get(name)
+    numbers = isinstance(value, list) and all(isinstance(each, int | float) for each in value)
+    return bool(default and numbers and len(value) == 2 and np.allclose(value, default, atol=0))
+
+
+def _one_error(name: str, value: Any) -> Any:
+    if not isinstance(value, list):
+        return value
+    if value and all(each == value[0] for each in value):
+        return value[0]
+    raise InputError(
+        f"{name} has {len(value)} values. JABBA does not give one to each index: it repeats them "
+        "down the years, so that a year's error depends on its place in the table. Give one "
+        "value, and then a fixed error of its own to any index that needs it. To reproduce a run "
+        "as it was, open its saved fit."
+    )
+
+
 def _plain(value: Any) -> Any:
-    """R's view of a value: a vector of one is a scalar, and a table by year is its last column."""
+    """R's view of a value: a vector of one is a scalar, and a table is its second column."""
+    if isinstance(value, Mapping):
+        value = list(value.values())[:2][-1] if value else None
     if isinstance(value, pd.DataFrame):
-        value = value.iloc[:, -1]
+        value = value.iloc[:, :2].iloc[:, -1]
     if isinstance(value, np.ndarray | np.generic | pd.Series):
         value = value.tolist()
     if isinstance(value, list | tuple | range):
-        value = [each[-1] if isinstance(each, list | tuple) and each else each for each in value]
+        value = [row[:2][-1] if isinstance(row, list | tuple) and row else row for row in value]
         return value[0] if len(value) == 1 else value
     return value
 
@@ -148,11 +172,20 @@ def _choice(given: Mapping[str, Any], name: str, *choices: str) -> str:
     return value
 
 
-def _switch(given: Mapping[str, Any], name: str) -> bool:
-    value = given.get(name, True)
-    if value not in (True, False):
+def _has_form(given: Mapping[str, Any], name: str, form: str) -> bool:
+    """JABBA looks for this one word, and takes any other, such as "lognormal", as lognormal."""
+    value = given.get(name, "lnorm")
+    value = value[0] if isinstance(value, list) and value else value
+    if value != form and get_close_matches(str(value).lower(), [form], cutoff=0.7):
+        raise InputError(f"JABBA takes {name} = {value!r} as 'lnorm'. Did you mean '{form}'?")
+    return bool(value == form)
+
+
+def _switch(name: str, value: Any) -> bool:
+    """JABBA asks whether a value equals TRUE. In R 1 does, and 0.05 does not."""
+    if not isinstance(value, int | float) and value not in ("TRUE", "FALSE"):
         raise InputError(f"{name} must be True or False, not {value!r}.")
-    return bool(value)
+    return value in (1, "TRUE")
 
 
 def _pair(value: Any) -> tuple[float, float]:
@@ -165,18 +198,16 @@ def _pair(value: Any) -> tuple[float, float]:
 
 def _r_prior(given: Mapping[str, Any]) -> LogNormal | Range | Resilience:
     value = given.get("r.prior", [0.2, 0.5])
-    form = _choice(given, "r.dist", "lnorm", "range")
+    is_range = _has_form(given, "r.dist", "range")
     if isinstance(value, str):
         return Resilience.from_dict({"level": _choice(given, "r.prior", *RESILIENCE)})
     first, second = _pair(value)
-    return (
-        Range(low=first, high=second) if form == "range" else LogNormal(median=first, log_sd=second)
-    )
+    return Range(low=first, high=second) if is_range else LogNormal(median=first, log_sd=second)
 
 
 def _k_prior(given: Mapping[str, Any]) -> LogNormal | Range | None:
     value = given.get("K.prior")
-    if _choice(given, "K.dist", "lnorm", "range") == "range":
+    if _has_form(given, "K.dist", "range"):
         low, high = _pair(value)
         return Range(low=low, high=high)
     if value is None:
@@ -187,7 +218,7 @@ def _k_prior(given: Mapping[str, Any]) -> LogNormal | Range | None:
 
 def _psi_prior(given: Mapping[str, Any]) -> LogNormal | Beta:
     centre, cv = _pair(given.get("psi.prior", [0.9, 0.25]))
-    if _choice(given, "psi.dist", "lnorm", "beta") == "beta":
+    if _has_form(given, "psi.dist", "beta"):
         return Beta(mean=centre, cv=cv)
     return LogNormal(median=centre, cv=cv)
 
@@ -197,6 +228,9 @@ def _first_q(given: Mapping[str, Any]) -> LogNormal | Uniform | None:
     if "q1.prior" not in given:
         return None
     first, second = _pair(given["q1.prior"])
+    sets = given.get("sets.q")
+    if isinstance(sets, list) and sets[:1] != [1]:
+        raise InputError("it is for set 1 of sets.q. Put an index of that set first in the data.")
     if form == "lnorm":
         return LogNormal(median=first / math.sqrt(1 + second**2), cv=second)
     return Uniform(low=first, high=second)
@@ -226,7 +260,7 @@ def _status_priors(given: Mapping[str, Any]) -> tuple[StatusPrior, ...]:
 
 def _process_error(given: Mapping[str, Any]) -> InverseGamma | float:
     value = given.get("sigma.proc", True)
-    if value is True:
+    if value in (1, "TRUE"):  # In R, as in Python, 1 equals TRUE.
         shape, scale = _pair(given.get("igamma", [4, 0.01]))
         return InverseGamma(shape=shape, scale=scale)
     if not isinstance(value, int | float) or value <= 0:

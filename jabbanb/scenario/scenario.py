@@ -7,8 +7,10 @@ from pydantic import Field, field_validator, model_validator
 
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError, suggestion
+from jabbanb.scenario.from_jabba import in_jabbas_words, translate
 from jabbanb.scenario.parts import Auxiliary, Bounds, DepletionRange, Index, Sets, StatusPrior
 from jabbanb.scenario.priors import Beta, InverseGamma, LogNormal, Range, Resilience, Uniform
+from jabbanb.scenario.r_script import r_code
 from jabbanb.scenario.to_python import python_code
 from jabbanb.value import NonNegative, Positive, Value
 
@@ -125,13 +127,14 @@ class Scenario(Value):
         return self
 
     @classmethod
-    def from_jabba(cls, settings: Mapping[str, Any] | None = None) -> Self:
+    def from_jabba(cls, settings: Mapping[str, Any] | str | None = None) -> Self:
         """The scenario meant by the arguments of R JABBA's `build_jabba`.
 
         Parameters
         ----------
         settings
-            Those arguments, under their names in R. Any left out take JABBA's defaults.
+            The call as R text, with any assignments above it, or a dict of its arguments. Any
+            left out take JABBA's defaults. No R code is run.
 
         Returns
         -------
@@ -143,9 +146,9 @@ class Scenario(Value):
         >>> import jabbanb as jb
         >>> jb.Scenario.from_jabba({"model.type": "Fox", "r.prior": [0.42, 0.4]}).production
         'fox'
+        >>> jb.Scenario.from_jabba("build_jabba(sets.var = rep(1, 3))").variance_sets
+        (1, 1, 1)
         """
-        from jabbanb.scenario.from_jabba import in_jabbas_words, translate
-
         with in_jabbas_words():
             return cls(**translate({} if settings is None else settings))
 
@@ -168,8 +171,6 @@ class Scenario(Value):
         >>> "build_jabba" in jb.Scenario(production="fox").to_jabba(jb.example())
         True
         """
-        from jabbanb.scenario.to_jabba import r_code
-
         return r_code(self, data)
 
     def to_python(self) -> str:
