@@ -30,6 +30,8 @@ from .fitting.api import fit as fit
 from .fitting.executor import fit_many as fit_many
 from .fitting.result import Fit as Fit
 from .fitting.settings import Sampling as Sampling
+from .jabba.sessions import read_jabba as read_jabba
+from .jabba.sessions import write_jabba as write_jabba
 from .model.examples import example as example
 from .model.examples import example_truth as example_truth
 from .model.examples import examples as examples

@@ -20,6 +20,7 @@ import jabbanb_reports
 import jabbanb_widgets
 from jabbanb.data import public
 from jabbanb.value import Value
+from tests.jabba.r_files import jabba_input, rdata
 from tests.ss3_output import Output
 
 PACKAGES = (jb, jabbanb_reports, jabbanb_widgets)
@@ -83,6 +84,7 @@ def users_folder(tmp_path, monkeypatch, stock, shared_fit, ss3_files):
     Path("base").mkdir()
     for name, content in ss3_files.items():
         Path("base", name).write_bytes(content)
+    Path("last_year_jabba.rdata").write_bytes(rdata(jbinput=jabba_input(stock)))
     catch = stock.catch.to_csv().encode()
     Path("catch.csv").write_bytes(catch)
     file = public.PublicFile("jabbamodel/JABBA", "catch.csv", "", hashlib.sha256(catch).hexdigest())

@@ -24,7 +24,7 @@ def write_csv_files(data: "StockData", folder: Path) -> dict[str, Path]:
     for argument, table in tables.items():
         if table is not None and not table.empty:
             files[argument] = folder / f"{argument}.csv"
-            inert = table.loc[data.catch.index].rename(columns=_not_a_formula)
+            inert = table.loc[data.catch.index].rename(columns=not_a_formula)
             inert.to_csv(files[argument], na_rep="NA", encoding="utf-8", lineterminator="\n")
     if data.simulated:
         label = f"{data.name}\nThese data were simulated by jabbanb. They describe no real stock.\n"
@@ -32,5 +32,5 @@ def write_csv_files(data: "StockData", folder: Path) -> dict[str, Path]:
     return files
 
 
-def _not_a_formula(name: str) -> str:
+def not_a_formula(name: str) -> str:
     return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
