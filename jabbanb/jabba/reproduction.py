@@ -231,6 +231,12 @@ def _causes(
                 f"{mode.share:.0%} of the posterior. JABBA's chains seldom cross between modes."
             )
             yield Difference(kind="second mode", text=text)
+    if not fit.posterior.resolved.auxiliary.empty:
+        text = (
+            "JAGS often adapts too briefly for an auxiliary series' variance, which then sticks "
+            "even where the chains agree."
+        )
+        yield Difference(kind="short chain", text=text)
     gaps = np.abs(np.log1p(estimates["difference"])) / estimates["allowance"]
     may_be_slower = result.ess_from == "iterations" and gaps.max() < np.sqrt(_SLOWEST)
     if _is_short(result) or may_be_slower:
