@@ -6,7 +6,7 @@ from concurrent import futures
 from contextlib import contextmanager
 from functools import partial
 from threading import Event
-from typing import Any
+from typing import Any, TypeVar
 
 from jabbanb.data.stock import StockData
 from jabbanb.errors import ConvergenceWarning, InputError
@@ -21,6 +21,8 @@ _WORKERS = 2
 # A wait with no timeout would notice neither `cancel` nor, on Windows, Ctrl-C.
 _POLL_SECONDS = 0.05
 _DEFAULT_SAMPLING = Sampling()
+
+Name = TypeVar("Name")
 
 
 class Fits(dict[str, Fit]):
@@ -84,34 +86,57 @@ def fit_many(
     """
     _check(data, scenarios)
     fits = dict(_reusable(done or {}, data, scenarios, seed, sampling))
-    failures: dict[str, str] = {}
-    pending: dict[futures.Future[Fit], str] = {}
+
+    def keep(name: str, fit: Fit) -> None:
+        fits[name] = fit
+        if done is not None:
+            done[name] = fit
+        if on_fit is not None:
+            on_fit(name, fit)
+
+    fit = partial(api.fit, data, seed=seed, sampling=sampling, warn=False)
+    jobs = {name: partial(fit, each) for name, each in scenarios.items() if name not in fits}
+    failures = run_jobs(jobs, keep, executor, progress, cancel, done_before=len(fits))
+    result = Fits(
+        {name: fits[name] for name in scenarios if name in fits},
+        {name: failures[name] for name in scenarios if name in failures},
+    )
+    if warn:
+        _warn(result)
+    return result
+
+
+def run_jobs(
+    jobs: Mapping[Name, Callable[..., Any]],
+    keep: Callable[[Name, Any], None],
+    executor: Any = None,
+    progress: Progress | bool | None = None,
+    cancel: Event | None = None,
+    done_before: int = 0,
+    noun: str = "fits",
+) -> dict[Name, str]:
+    """Call each job with a `cancel` of its own, `keep` what it returns, and say why any failed."""
+    failures: dict[Name, str] = {}
+    pending: dict[futures.Future[Any], Name] = {}
+    total = done_before + len(jobs)
 
     def collect() -> None:
         for future in [each for each in pending if each.done()]:
-            name = pending[future]
             try:
-                fit = future.result()
+                result = future.result()
             except Exception as error:
-                failures[name] = _reason(error)
+                failures[pending[future]] = reason_for(error)
             else:
-                fits[name] = fit
-                if done is not None:
-                    done[name] = fit
-                if on_fit is not None:
-                    on_fit(name, fit)
+                keep(pending[future], result)
             del pending[future]
 
     stop_if_cancelled(cancel)
     with reporting(progress) as report, _pool(executor) as (pool, stop):
-        job = partial(api.fit, data, seed=seed, sampling=sampling, cancel=stop, warn=False)
         try:
-            for name, scenario in scenarios.items():
-                if name not in fits:
-                    pending[pool.submit(job, scenario)] = name
-            while pending:
-                finished, waiting = len(scenarios) - len(pending), len(pending)
-                report(finished / len(scenarios), f"{finished} of {len(scenarios)} fits done")
+            for name, job in jobs.items():
+                pending[pool.submit(job, cancel=stop)] = name
+            while waiting := len(pending):
+                report((total - waiting) / total, f"{total - waiting} of {total} {noun} done")
                 while len(pending) == waiting:
                     stop_if_cancelled(cancel)
                     futures.wait(pending, _POLL_SECONDS, futures.FIRST_COMPLETED)
@@ -122,15 +147,8 @@ def fit_many(
         finally:
             for future in pending:
                 future.cancel()
-        report(1.0, f"{len(scenarios)} of {len(scenarios)} fits done")
-
-    result = Fits(
-        {name: fits[name] for name in scenarios if name in fits},
-        {name: failures[name] for name in scenarios if name in failures},
-    )
-    if warn:
-        _warn(result)
-    return result
+        report(1.0, f"{total} of {total} {noun} done")
+    return failures
 
 
 def _check(data: StockData, scenarios: Mapping[str, Scenario]) -> None:
@@ -198,7 +216,7 @@ def _as_executor(executor: Any) -> Any:
     return executor
 
 
-def _reason(error: Exception) -> str:
+def reason_for(error: Exception) -> str:
     return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
