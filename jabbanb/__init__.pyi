@@ -6,6 +6,8 @@ from .analyses.comparison.previous import PreviousAssessment as PreviousAssessme
 from .analyses.diagnostics.thresholds import Thresholds as Thresholds
 from .analyses.ensemble.pooling import ensemble as ensemble
 from .analyses.inputs.averaging import average_indices as average_indices
+from .analyses.life_history.priors import priors_from_life_history as priors_from_life_history
+from .analyses.life_history.settings import LifeHistory as LifeHistory
 from .analyses.projection.api import project as project
 from .analyses.projection.settings import HarvestRule as HarvestRule
 from .analyses.projection.settings import ProjectionSettings as ProjectionSettings

@@ -8,6 +8,7 @@ from jabbanb.analyses.analysis import Analysis, Page
 FOLDERS = (
     "inputs",
     "specification",
+    "life_history",
     "diagnostics",
     "refits",
     "status",

@@ -211,6 +211,11 @@ class Editor:
 
         self._edit(f"Edit '{name}'", edit, name=name, merge=merge)
 
+    def adjust(self, setting: str, value: Any, *, merge: bool = False) -> None:
+        """Assign a setting. With `merge`, a run of such changes is one step to undo."""
+        words = SETTINGS[known("setting", setting, SETTINGS)].words
+        self._edit(f"Change {words}", lambda state: {setting: value}, merge=merge)
+
     def rename(self, old: str, new: str) -> None:
         """Give a scenario another name. Its place, weight and results go with it.
 

@@ -12,6 +12,7 @@ import pytest
 from altair.vegalite.v6.schema.core import load_schema
 
 import jabbanb as jb
+from benchmarks.life_history import BILLFISH
 from jabbanb.analyses import catalogue
 from jabbanb.analyses.catalogue import CATALOGUE
 from jabbanb.analyses.registry import FOLDERS
@@ -55,7 +56,7 @@ def hostile(stock):
 
 def session_of(fits):
     session = jb.Session.from_fits(fits)
-    session.peels = 1
+    session.peels, session.life_history = 1, BILLFISH
     session.weights = {FIRST: 2, SECOND: 1}
     session.projection_settings = jb.ProjectionSettings(interim=[15000])
     session.previous_assessment = jb.PreviousAssessment.from_fit(fits[SECOND], INDICES[0])

@@ -68,6 +68,16 @@ def sample_session():
     session.cmsy_settings = jb.CmsySettings(
         r=(0.2, 0.8), start=(0.8, 0.99), mid="default", end=(0.2, 0.6), index="Longline"
     )
+    session.life_history = jb.LifeHistory(
+        max_age=15,
+        l_inf=150,
+        k=0.13,
+        t0=-1,
+        weight=(1e-5, 3),
+        maturity=(80, 99),
+        M=0.3,
+        steepness=0.7,
+    )
     session.mvln_settings = jb.MvlnSettings(draws=2000)
     session.add_ss3("Base", Output().read(mcmc=200), weight=2)
     session.add_ss3("Forecast", Output().read(), catch=1000)

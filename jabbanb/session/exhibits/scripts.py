@@ -7,6 +7,7 @@ import pandas as pd
 
 from jabbanb.analyses.catalogue import CATALOGUE
 from jabbanb.analyses.ensemble.pooling import Ensemble
+from jabbanb.analyses.life_history.settings import LifeHistory
 from jabbanb.analyses.projection.api import Projection
 from jabbanb.analyses.status.kobe import check_style
 from jabbanb.checking import known, tail_beyond
@@ -19,7 +20,7 @@ from jabbanb.progress import Progress
 from jabbanb.session.exhibits.drawing import compute_needs, draw
 from jabbanb.session.session import Session
 
-Source = Session | Fit | Mapping[str, Fit] | Ensemble | Projection
+Source = Session | Fit | Mapping[str, Fit] | Ensemble | Projection | LifeHistory
 
 
 def figure(
@@ -37,7 +38,7 @@ def figure(
     Parameters
     ----------
     source
-        A session, a fit, fits by name, an ensemble of fits, or a projection.
+        A session, a fit, fits by name, an ensemble of fits, a projection, or a life history.
     key
         Which figure, such as "kobe". `catalogue()` lists them.
     scenario, scenarios
@@ -81,7 +82,7 @@ def table(
     Parameters
     ----------
     source
-        A session, a fit, fits by name, an ensemble of fits, or a projection.
+        A session, a fit, fits by name, an ensemble of fits, a projection, or a life history.
     key
         Which table, such as "estimates". `catalogue()` lists them.
     scenario
@@ -118,7 +119,7 @@ def catalogue(source: Source | None = None) -> pd.DataFrame:
     Parameters
     ----------
     source
-        A session, a fit, fits by name, an ensemble of fits, or a projection.
+        A session, a fit, fits by name, an ensemble of fits, a projection, or a life history.
 
     Returns
     -------
@@ -203,6 +204,10 @@ def _session(source: Source) -> Session:
         case Projection():
             session = _session(source.source)
             session.projection_settings = source.settings
+            return session
+        case LifeHistory():
+            session = Session()
+            session.life_history = source
             return session
     raise InputError(
         "Figures and tables are made from a session, a fit, fits by name, an ensemble of fits or "

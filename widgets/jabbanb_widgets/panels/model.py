@@ -1,10 +1,12 @@
 """The panels in which a scenario is set up: Indices, Production and Priors."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from jabbanb.analyses.analysis import NEEDS_AN_INDEX, Page
+from jabbanb.analyses.life_history.analysis import PAGE as LIFE_HISTORY
 from jabbanb_widgets.forms.controls import Control, Group
 from jabbanb_widgets.forms.scenario import errors, priors, production, series
+from jabbanb_widgets.panels.life_history import LifeHistoryForm
 from jabbanb_widgets.shell.panel import Panel
 
 _FITS = Page(
@@ -111,7 +113,20 @@ class PriorsPanel(Panel):
         _FITS,
     )
 
-    def controls(self) -> Iterator[Control]:
+    def prepare(self) -> None:
+        self._life = LifeHistoryForm(self.workspace)
+
+    def sheet(self) -> Iterable[Control]:
+        return self._life.sheet() if self.gallery.page == LIFE_HISTORY else ()
+
+    def code(self) -> Iterable[Control]:
+        shows_life = self.gallery.page == LIFE_HISTORY and self.session.life_history
+        return self._life.code() if shows_life else super().code()
+
+    def controls(self) -> Iterable[Control]:
+        return self._life.controls() if self.gallery.page == LIFE_HISTORY else self._priors()
+
+    def _priors(self) -> Iterator[Control]:
         editing = self.editing()
         yield from priors.main_priors(editing)
         yield from priors.status_priors(editing)
