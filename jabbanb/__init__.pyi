@@ -5,6 +5,7 @@ from .analyses.cmsy.settings import CmsySettings as CmsySettings
 from .analyses.comparison.previous import PreviousAssessment as PreviousAssessment
 from .analyses.diagnostics.thresholds import Thresholds as Thresholds
 from .analyses.ensemble.pooling import ensemble as ensemble
+from .analyses.information.catch_only import index_information as index_information
 from .analyses.inputs.averaging import average_indices as average_indices
 from .analyses.life_history.priors import priors_from_life_history as priors_from_life_history
 from .analyses.life_history.settings import LifeHistory as LifeHistory

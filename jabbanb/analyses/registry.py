@@ -11,6 +11,7 @@ FOLDERS = (
     "life_history",
     "diagnostics",
     "refits",
+    "information",
     "status",
     "comparison",
     "ensemble",

@@ -86,6 +86,7 @@ def sample_session():
     session.fit_all(session.weights, warn=False)
     session.hindcast()
     session.jackknife()
+    session.result("index_information")
     session.cmsy()
     return session
 

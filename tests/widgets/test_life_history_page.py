@@ -13,7 +13,7 @@ def test_typed_in_any_order_then_applied_and_undone(drive, session):
     driver, before = opened(drive, session), session.scenarios["Base case"]
     driver.set("Maturity", "5.5 6")
     assert "Still to fill in: Oldest age, L∞" in driver.text and session.life_history is None
-    typed = {"Oldest age": 20, "L∞": 154.7, "Growth k": 0.129, "t₀": -1, "Mortality M": 0.26}
+    typed = {"Oldest age": 20, "L∞": 154.7, "Growth k": 0.129, "t₀": -1, "M": 0.26}
     for label, value in (typed | {"Weight a, b": "0.01 3.04", "Steepness": 0.5}).items():
         driver.set(label, value)
     driver.set("Ages, dome and biomass > Maturity in", "Age")

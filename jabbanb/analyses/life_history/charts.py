@@ -9,7 +9,7 @@ from jabbanb.analyses.life_history.schedules import stocks_of
 from jabbanb.display import theme
 from jabbanb.display.spec import Chart, Spec, category, layer, mark, number, panels, tooltips
 from jabbanb.display.trajectories import HALF, legend, value_axis
-from jabbanb.production import surplus
+from jabbanb.model.equations import Stock, surplus
 from jabbanb.rounding import number as rounded
 from jabbanb.scenario.conversions import bmsy_k_from_shape, shape_from_bmsy_k
 
@@ -48,7 +48,7 @@ def _yield(derived: Derived, stock: Stocks) -> Spec:
     name, r, m = "Pella-Tomlinson", points["r"], points["m"]
     if derived.life.uses_leslie:
         name, r, m = "Schaefer, Leslie's r", points["leslie_r"], 2.0
-    matched = pd.DataFrame({"depletion": depletion, "catch": surplus(depletion, r, m)})
+    matched = pd.DataFrame({"depletion": depletion, "catch": surplus(Stock(1, r, m=m), depletion)})
     rows = pd.concat(
         [
             _curves(stock).assign(name="Age-structured"),

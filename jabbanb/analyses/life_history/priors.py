@@ -173,7 +173,8 @@ def _settings(life: LifeHistory, draws: pd.DataFrame) -> dict[str, Any]:
     else:
         matched = priors_from_reference_points(draws["Fmsy"], draws["Bmsy_K"])
     median, log_sd = _rounded(matched["r"].median), _rounded(matched["r"].sd_of_log)
-    settings = matched | {key: _rounded(matched[key]) for key in _SHAPE if key in matched}
+    settings = dict(matched)
+    settings |= {key: _rounded(matched[key]) for key in _SHAPE if key in matched}
     settings["r"] = LogNormal(median=median, log_sd=log_sd)
     if life.recruitment_sd is not None:
         sigma = _rounded(0.8 * life.recruitment_sd * median**0.45)

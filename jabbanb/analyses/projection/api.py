@@ -3,13 +3,14 @@
 import warnings
 from collections.abc import Iterable
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from jabbanb.analyses.ensemble.pooling import MOST_DRAWS, Ensemble, spread_rows
-from jabbanb.analyses.projection import matrices
+from jabbanb.analyses.projection import ices_rule, matrices
 from jabbanb.analyses.projection.dynamics import (
     FLOOR,
     Paths,
@@ -151,6 +152,30 @@ class Projection:
             low, high = (middle, high) if succeeds(middle) else (low, middle)
         return low
 
+    def catch_risk(self) -> pd.DataFrame:
+        """The risk matrix as rows, for each constant catch and each year in which it applies."""
+        catches = {
+            each.catch: self.statuses[each.label] for each in self.options if each.catch is not None
+        }
+        if not catches:
+            raise InputError("Risk against catch needs constant catches. Give some as options.")
+        years = self.years[self.years >= self.first_option_year].tolist()
+        matrix = matrices.risk_matrix(catches, years, self.settings.b_limit, self.settings.f_limit)
+        rows = matrix.melt(value_name="risk", ignore_index=False).reset_index()
+        return rows.assign(converged=self.converged)
+
+    def ices_advice(self, percentile: float = ices_rule.PERCENTILE) -> float:
+        """The catch that ICES's rule advises for `first_option_year`, after the interim years.
+
+        Each draw is fished at Fmsy, reduced in proportion below 0.5 Bmsy and to zero below 0.3.
+        The advice is the 35th percentile of those catches.
+        """
+        if not isinstance(percentile, Real) or not 1 <= percentile <= 99:
+            raise InputError(f"percentile cannot be {percentile!r}. Give 1 to 99, such as 35.")
+        peak = self._start.stock.peak
+        paths = self._run(lambda p: ices_rule.f_fmsy(p / peak), len(self._interim) + 1)
+        return float(np.percentile(self._catch(paths)[:, -1], percentile))
+
     @property
     def assumptions(self) -> tuple[str, ...]:
         """What a reader of the matrices needs to know, in sentences."""
@@ -207,7 +232,7 @@ class Projection:
         return run_forward(self._start, policies[:years], self._deviates)
 
     def _path(self, label: str, quantity: str) -> np.ndarray:
-        paths, start = self._paths[label], self._start
+        paths = self._paths[label]
         match quantity:
             case "B_Bmsy":
                 return self.statuses[label].b_bmsy
@@ -216,8 +241,12 @@ class Projection:
             case "B_K":
                 return paths.depletion
             case "catch":
-                return paths.f_fmsy * paths.depletion * (start.stock.fmsy * start.stock.K)[:, None]
+                return self._catch(paths)
         raise InputError(f"'{quantity}' is not projected. Choose B_Bmsy, F_Fmsy, B_K or catch.")
+
+    def _catch(self, paths: Paths) -> np.ndarray:
+        stock = self._start.stock
+        return paths.f_fmsy * paths.depletion * (stock.fmsy * stock.K)[:, None]
 
     def _by_catch(self) -> dict[Any, StatusDraws]:
         if any(each.catch is None for each in self.options):

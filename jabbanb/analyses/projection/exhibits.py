@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 
 from jabbanb.analyses.ensemble.exhibits import POOLED, is_pooled
 from jabbanb.analyses.projection.api import Projection
+from jabbanb.analyses.projection.catch_risk import catch_risk_chart
 from jabbanb.analyses.projection.charts import (
     HIGHEST_F_FMSY,
     depletion_chart,
@@ -14,6 +15,7 @@ from jabbanb.analyses.projection.charts import (
 )
 from jabbanb.analyses.projection.tables import (
     floor_table,
+    ices_advice_table,
     largest_catch_table,
     risk_table,
     strategy_table,
@@ -111,11 +113,27 @@ def _largest_catch(of: Projected) -> Table:
     return with_subject(largest_catch_table(of.projection), of.subject, *of.projection.assumptions)
 
 
+def _catch_risk(of: Projected) -> Figure | None:
+    if sum(each.catch is not None for each in of.projection.options) < 2:
+        return None
+    return of.figure(
+        catch_risk_chart(of.projection),
+        f"The risk of passing the target (top) and limit (bottom) reference points against "
+        f"constant catch, for {of.subject}, in selected years.",
+        "Four panels of risk against catch, with a line for each year.",
+    )
+
+
+def _ices_advice(of: Projected) -> Table:
+    return with_subject(ices_advice_table(of.projection), of.subject, *of.projection.assumptions)
+
+
 def _floor(of: Projected) -> Table:
     return with_subject(floor_table(of.projection), of.subject)
 
 
-_OF_A_PROJECTION: dict[str, tuple[str, str, Callable[[Projected], Figure | Table]]] = {
+_Make = Callable[[Projected], Figure | Table | None]
+_OF_A_PROJECTION: dict[str, tuple[str, str, _Make]] = {
     "projections": ("Projections", "figure", _projections),
     "projection_depletion": ("Projected depletion", "figure", _depletion),
     "projection_probabilities": ("Probability of green", "figure", _probabilities),
@@ -124,6 +142,8 @@ _OF_A_PROJECTION: dict[str, tuple[str, str, Callable[[Projected], Figure | Table
     "matrix_fishing": ("Strategy matrix: F ≤ Fmsy", "table", partial(_matrix, "fishing")),
     "risk_matrix": ("Risk matrix", "table", _risk_matrix),
     "largest_catch": ("Largest catch", "table", _largest_catch),
+    "catch_risk": ("Risk against catch", "figure", _catch_risk),
+    "ices_advice": ("ICES's advice", "table", _ices_advice),
     "projection_floor": ("Collapsed draws", "table", _floor),
 }
 
@@ -132,7 +152,7 @@ def is_projected(view: View) -> bool:
     return has_scenario(view) and view.session.projection_settings is not None
 
 
-def _of_the_scenario(make: Callable[[Projected], Figure | Table], view: View) -> Figure | Table:
+def _of_the_scenario(make: _Make, view: View) -> Figure | Table | None:
     session = view.session
     if view.shown_projection is not None and isinstance(view.shown_projection.source, Fit):
         projection = view.shown_projection
@@ -143,7 +163,7 @@ def _of_the_scenario(make: Callable[[Projected], Figure | Table], view: View) ->
     return make(Projected(projection, view.name, view.interval))
 
 
-def _of_the_ensemble(make: Callable[[Projected], Figure | Table], view: View) -> Figure | Table:
+def _of_the_ensemble(make: _Make, view: View) -> Figure | Table | None:
     session = view.session
     projection = view.shown_projection or projected(
         session.ensemble(), session.projection_settings, session.seed
@@ -151,7 +171,10 @@ def _of_the_ensemble(make: Callable[[Projected], Figure | Table], view: View) ->
     return make(Projected(projection, "the ensemble", view.interval))
 
 
-_HINT = "Set the session's projection_settings, or pass the result of project."
+_HINT = (
+    "Set the session's projection_settings, or pass the result of project. Risk against catch "
+    "needs two constant catches."
+)
 _PROJECTED = Family("advice", ("projection",), is_projected, hint=_HINT)
 _POOLED = POOLED.when(lambda view: is_pooled(view) and is_projected(view))
 EXHIBITS = [

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from jabbanb.analyses.projection import ices_rule
 from jabbanb.analyses.projection.api import Projection
 from jabbanb.analyses.projection.dynamics import FLOOR
 from jabbanb.analyses.projection.matrices import KINDS
@@ -97,6 +98,25 @@ def largest_catch_table(projection: Projection) -> Table:
     caption = (
         f"The largest constant catch that meets each goal in {year} with a probability of at "
         f"least {width_of(settings.probability)}, rounded down."
+    )
+    return Table(values, cells, caption, caveat=projection.caveat)
+
+
+def ices_advice_table(projection: Projection) -> Table:
+    percentiles, recent = (ices_rule.PERCENTILE, 50), projection.recent_catch
+    catches = [projection.ices_advice(each) for each in percentiles]
+    year = projection.first_option_year
+    values = pd.DataFrame({"year": year, "percentile": percentiles, "catch": catches})
+    cells = pd.DataFrame(
+        {
+            "Percentile": [f"{ices_rule.PERCENTILE}th (the advice)", "50th"],
+            f"Catch in {year} ({projection.unit})": [number(each) for each in catches],
+            "Share of recent catch": [f"{c / recent:.0%}" if recent else MISSING for c in catches],
+        }
+    )
+    caption = (
+        "The catch under ICES's advice rule. Each draw is fished at Fmsy, reduced in proportion "
+        f"below {ices_rule.TRIGGER:g} Bmsy and to zero below {ices_rule.LIMIT:g} Bmsy."
     )
     return Table(values, cells, caption, caveat=projection.caveat)
 

@@ -15,7 +15,7 @@ def _jackknife(job: Job) -> Jackknife:
 
 _NEEDS_TWO = "This needs two or more indices, to leave each out."
 _PAGES = (
-    Page("Retrospective", ("retrospective", "mohn_rho"), empty=NEEDS_AN_INDEX),
+    Page("Retrospective", ("retrospective", "mohn_rho", "peel_coverage"), empty=NEEDS_AN_INDEX),
     Page("Hindcast", topics=("refits",), empty=NEEDS_AN_INDEX),
     Page("Jackknife", ("jackknife", "jackknife_table"), empty=_NEEDS_TWO),
 )

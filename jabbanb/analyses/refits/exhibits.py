@@ -98,6 +98,7 @@ _LEFT_OUT = Family("refits", ("jackknife",), _has_two, lambda v: _left_out(v).em
 EXHIBITS = (
     _PEELS.figure("retrospective", "Retrospective analysis", _retrospective),
     _PEELS.table("mohn_rho", "Mohn's rho", lambda _, peels: tables.rho_table(peels)),
+    _PEELS.table("peel_coverage", "Peels in the interval", lambda _, p: tables.coverage_table(p)),
     _FORECASTS.figure("hindcast", "Hindcast cross-validation", _hindcast),
     _FORECASTS.table("mase", "MASE", lambda _, peels: tables.mase_table(peels)),
     _PEELS.figure("status_forecasts", "Status forecasts", _status_forecasts),

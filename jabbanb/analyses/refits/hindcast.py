@@ -122,6 +122,22 @@ class Hindcast(Refits):
         covered = rows["full"].between(rows["lower"], rows["upper"])
         return rows.assign(covers_full=covered).reset_index(drop=True)
 
+    def peel_coverage(self) -> pd.DataFrame:
+        """A row per quantity: the share of peels whose median is inside the full fit's interval.
+
+        `last_year` looks at each peel's last year of index data, and `every_year` at all up to it.
+        """
+        rows = self.trajectories().query("quantity != 'process_deviation'")
+        limits = rows.loc[rows["peel"] == 0, ["quantity", "year", "lower", "upper"]]
+        rows = rows.query("peel > 0 and year <= last_year").drop(columns=["lower", "upper"])
+        rows = rows.merge(limits)
+        inside = rows["median"].between(rows["lower"], rows["upper"])
+        peels = inside.groupby([rows["quantity"], rows["peel"]], sort=False).agg(["last", "all"])
+        shares = peels.groupby("quantity", sort=False).agg(
+            peels=("all", "size"), last_year=("last", "mean"), every_year=("all", "mean")
+        )
+        return shares.assign(converged=self.converged)
+
     def _against_full(self) -> pd.DataFrame:
         rows = self.trajectories()
         full = rows.loc[rows["peel"] == 0, ["quantity", "year", "median"]]

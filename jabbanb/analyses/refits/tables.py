@@ -53,6 +53,24 @@ def rho_table(hindcast: Hindcast) -> Table:
     return Table(values, cells, caption, shaded(cells, marks, FAIL), caveat=hindcast.caveat)
 
 
+def coverage_table(hindcast: Hindcast) -> Table:
+    values = hindcast.peel_coverage().reset_index()
+    shares = {"In its last year": values["last_year"], "In every year": values["every_year"]}
+    cells = pd.DataFrame(
+        {
+            "Quantity": values["quantity"].map(label),
+            "Peels": values["peels"].astype(str),
+            **{name: share.map(percent) for name, share in shares.items()},
+        }
+    )
+    caption = (
+        "The share of peels whose median lies inside the full fit's 95% credible interval: in the "
+        "peel's last year of index data, and in every year up to it. Shares under 100% are shaded."
+    )
+    shading = shaded(cells, {name: share < 1 for name, share in shares.items()}, FAIL)
+    return Table(values, cells, caption, shading, caveat=hindcast.caveat)
+
+
 def mase_table(hindcast: Hindcast) -> Table:
     """MASE at the shortest horizons. The table's values hold every horizon."""
     by_horizon = {h: hindcast.mase(h).reset_index() for h in range(1, hindcast.peels + 1)}

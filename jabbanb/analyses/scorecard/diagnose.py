@@ -4,7 +4,10 @@ import pandas as pd
 
 from jabbanb.analyses.diagnostics import loo, predictive, priors, residuals, sensitivity, statistics
 from jabbanb.analyses.diagnostics.series import check_fit
+from jabbanb.analyses.information.correlations import index_correlations
 from jabbanb.analyses.scorecard.checks import scorecard
+from jabbanb.analyses.status.biplot import zone_shares
+from jabbanb.analyses.status.realised import realised_production
 from jabbanb.fitting.result import Fit
 
 
@@ -54,6 +57,18 @@ class Diagnostics:
     def prior_sensitivity(self) -> pd.DataFrame:
         """The power-scaling sensitivity of B/Bmsy, F/Fmsy and MSY to each prior."""
         return sensitivity.prior_sensitivity(self._fit)
+
+    def index_correlations(self) -> pd.DataFrame:
+        """The correlation of each pair of log indices that share 5 years or more."""
+        return index_correlations(self._fit.posterior.resolved)
+
+    def biplot(self, year: int | None = None) -> dict[str, float]:
+        """The probability of each zone of JABBA's biplot in one year, the last by default."""
+        return zone_shares(self._fit.status_draws(), year)
+
+    def production_dynamics(self, interval: float = 0.95) -> pd.DataFrame:
+        """Each year's median biomass, and its realised production with an interval."""
+        return realised_production(self._fit, interval)
 
     def __repr__(self) -> str:
         rows = scorecard(self._fit)

@@ -65,9 +65,9 @@ def kobe_panels_chart(
     statuses: Mapping[str, StatusDraws], style: str = "iotc", year: int | None = None
 ) -> Chart:
     """A Kobe plot for each result, all on the same scales."""
-    paths = {name: _median_path(status, year) for name, status in statuses.items()}
-    rings = {name: _rings(status, year, LEVELS) for name, status in statuses.items()}
-    limits = _limits(list(paths.values()), list(rings.values()))
+    paths = {name: median_path(status, year) for name, status in statuses.items()}
+    rings = {name: credible_rings(status, year, LEVELS) for name, status in statuses.items()}
+    limits = axis_limits(list(paths.values()), list(rings.values()))
     columns, side = grid_layout(len(statuses))
     charts = []
     for name, status in statuses.items():
@@ -79,7 +79,7 @@ def kobe_panels_chart(
         charts.append(
             layer(
                 *_background(x, y, limits, style),
-                _regions(rings[name], x, y),
+                credible_regions(rings[name], x, y),
                 *(reference_line(1, axis) for axis in "xy"),
                 *path_layers(paths[name], x, y, tips, small=columns > 1),
                 width=side + (60 if columns == 1 else 0),
@@ -102,14 +102,16 @@ def compared_kobe_chart(
 ) -> Chart:
     """Each result's median in one plot: over the `pooled` regions, or with its own 80% outline."""
     names = list(statuses)
-    ends = pd.concat([_median_path(s, year).iloc[-1:].assign(name=n) for n, s in statuses.items()])
+    ends = pd.concat([median_path(s, year).iloc[-1:].assign(name=n) for n, s in statuses.items()])
     outlined = pooled is None and len(names) <= MOST_OUTLINES
     rings = [
-        _rings(s, year, [_COMPARED_LEVEL]).assign(name=n) for n, s in statuses.items() if outlined
+        credible_rings(s, year, [_COMPARED_LEVEL]).assign(name=n)
+        for n, s in statuses.items()
+        if outlined
     ]
     if pooled is not None:
-        rings = [_rings(pooled, year, LEVELS)]
-    limits = _limits([ends], rings)
+        rings = [credible_rings(pooled, year, LEVELS)]
+    limits = axis_limits([ends], rings)
     x, y = _axes(limits, common_biomass(statuses))
     layers = _background(x, y, limits, style, opacity=0.45)
     title = {}
@@ -117,7 +119,7 @@ def compared_kobe_chart(
     del key["symbolType"]
     colour = category("name", scale=theme.colours(names, order), legend=key)
     if pooled is not None:
-        layers.append(_regions(rings[0], x, y, orient="right", titleOrient="top"))
+        layers.append(credible_regions(rings[0], x, y, orient="right", titleOrient="top"))
         heading = f"Ensemble in {pooled.years[year_position(pooled.years, year)]}"
         title = titled(heading, 460, subtitle=_shares(pooled, year, style), subtitleFontSize=13)
     elif outlined:
@@ -205,19 +207,19 @@ def _shares(status: StatusDraws, year: int | None, style: str, per_line: int = 4
     return [" · ".join(words[at : at + per_line]) for at in range(0, len(words), per_line)]
 
 
-def _median_path(status: StatusDraws, year: int | None) -> pd.DataFrame:
+def median_path(status: StatusDraws, year: int | None) -> pd.DataFrame:
     shown = slice(year_position(status.years, year) + 1)
     x, y = (np.median(each[:, shown], axis=0) for each in (status.b_bmsy, status.f_fmsy))
     return pd.DataFrame({"year": status.years[shown], "x": x, "y": y})
 
 
-def _rings(status: StatusDraws, year: int | None, levels: Sequence[float]) -> pd.DataFrame:
+def credible_rings(status: StatusDraws, year: int | None, levels: Sequence[float]) -> pd.DataFrame:
     at = year_position(status.years, year)
     rings = density_contours(status.b_bmsy[:, at], status.f_fmsy[:, at], levels)
     return rings.assign(level=[f"{each:.0%}" for each in rings["level"].tolist()])
 
 
-def _limits(paths: list[pd.DataFrame], rings: list[pd.DataFrame]) -> Limits:
+def axis_limits(paths: list[pd.DataFrame], rings: list[pd.DataFrame]) -> Limits:
     def top(axis: str) -> float:
         medians = max(2 / 1.1, *(path[axis].max() for path in paths))
         regions = max((each[axis].max() for each in rings), default=0)
@@ -255,7 +257,7 @@ def _outlines(rings: pd.DataFrame, x: Spec, y: Spec, **style: object) -> Spec:
     )
 
 
-def _regions(rings: pd.DataFrame, x: Spec, y: Spec, **placing: str) -> Spec:
+def credible_regions(rings: pd.DataFrame, x: Spec, y: Spec, **placing: str) -> Spec:
     key = {
         "symbolType": "square",
         "symbolStrokeColor": theme.INK,

@@ -28,7 +28,7 @@ def _users(view: View) -> list[str]:
 
 def _methods(draft: Draft) -> Iterator[str]:
     derived = derived_in(draft.view)
-    what, how = f"The prior on $r$ and the value of {_PEAK} were", "an age-structured equilibrium"
+    what, how = f"{_PEAK} and the prior on $r$ were", "an age-structured equilibrium"
     if derived.life.uses_leslie:
         what, how = "The prior on $r$ was", "a Leslie matrix"
     yield (

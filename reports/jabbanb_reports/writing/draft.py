@@ -20,7 +20,7 @@ from jabbanb_reports.writing.pages import Picture, width_shares
 from jabbanb_reports.writing.section import Section
 from jabbanb_reports.writing.wording import is_called_base_case
 
-_OF_ONE_SCENARIO = ("priors_table", "index_table")
+_OF_ONE_SCENARIO = ("priors_table", "index_table", "index_correlations")
 
 
 class Draft:
@@ -155,7 +155,7 @@ def _png(svg: str) -> bytes:
 def _attributed(exhibit: Exhibit, view: View) -> Figure | Table | None:
     """Among several scenarios, a caption must say which of them it is about."""
     shown = draw(exhibit, view)
-    of_one = {"fit", "hindcast", "jackknife"} & set(
+    of_one = {"fit", "hindcast", "jackknife", "index_information"} & set(
         exhibit.family.needs
     ) or exhibit.key in _OF_ONE_SCENARIO
     if shown is None or view.scenario is None:

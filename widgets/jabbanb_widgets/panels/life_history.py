@@ -25,7 +25,7 @@ from jabbanb_widgets.forms.value_controls import help_for
 from jabbanb_widgets.shell.workspace import Workspace
 
 _LABELS = {
-    "M": "Mortality M",
+    "M": "M",
     "steepness": "Steepness",
     "max_age": "Oldest age",
     "l_inf": "L∞",
@@ -43,7 +43,7 @@ _LABELS = {
     "method": "r from",
     "recruitment_sd": "Recruitment σR",
 }
-_LABELS |= {f"{name}_cv": f"CV of {_LABELS[name].removesuffix(' a, b')}" for name in UNCERTAIN}
+_LABELS |= {f"{name}_cv": f"{_LABELS[name].replace('a, b', 'b')} CV" for name in UNCERTAIN}
 _SCALES = {"length": "Length", "age": "Age"}
 _OPTIONS: dict[str, dict[Any, str]] = {
     "maturity_by": _SCALES,
@@ -126,13 +126,15 @@ class LifeHistoryForm:
             self._show(self._session.life_history)
 
         def rows(*names: str) -> list[Control]:
-            return [Row([self._control(name)]) for name in names]
+            pairs = (names[at : at + 2] for at in range(0, len(names), 2))
+            return [Row([*map(self._control, pair)]) for pair in pairs]
 
         def folded(title: str, *names: str) -> Control:
             return Group(title, [*map(self._control, names)], folded=True)
 
-        growth = rows("max_age", "l_inf", "k", "t0", "weight", "maturity", "selectivity")
-        yield Group("Biology", [*rows("M", "steepness"), *growth])
+        growth = rows("max_age", "l_inf", "k", "t0", "maturity", "selectivity", "weight")
+        about = "Give maturity and selectivity by their 50% and 95% points."
+        yield Group("Biology", [*growth, *map(self._control, _SLIDERS)], help=about)
         yield Group("Uncertainty", rows(*(f"{name}_cv" for name in UNCERTAIN)), folded=True)
         options = ("maturity_by", "selectivity_by", "dome", "plus_group", "biomass")
         yield folded("Ages, dome and biomass", *options)
