@@ -5,6 +5,7 @@ from scipy.special import softmax
 
 from jabbanb.fitting.prior_draws import log_priors
 from jabbanb.fitting.result import Fit
+from jabbanb.scenario.priors import InverseGamma, LogNormal
 from jabbanb.scenario.resolved import Resolved
 from jabbanb.scenario.scenario import Scenario
 
@@ -43,8 +44,13 @@ def reweighted(
 ) -> dict[str, np.ndarray] | None:
     """Draws under the scenario's priors, or None if the earlier fit cannot stand in for them."""
     old = previous.posterior
-    same_model = scenario.replace(**{name: getattr(old.scenario, name) for name in _PRIORS})
-    if previous.caveat or same_model != old.scenario:
+    estimated = all(
+        isinstance(each.process_error, LogNormal | InverseGamma)
+        for each in (scenario, old.scenario)
+    )
+    moved = (*_PRIORS, "process_error") if estimated else _PRIORS
+    same_model = scenario.replace(**{name: getattr(old.scenario, name) for name in moved})
+    if not previous.converged or same_model != old.scenario:
         return None
     for name, prior in old.resolved.priors.items():
         # The draws say nothing of values that the old prior ruled out.

@@ -1,7 +1,7 @@
 """A scenario applied to data: the series, observations and priors that the model sees."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -87,6 +87,25 @@ def _set_names(rows: pd.DataFrame, number: str, label: str) -> list[str]:
     return [" + ".join(members[at]) for at in sorted(members) if at >= 0]
 
 
+class _Tables:
+    """A scenario's observations, whole and split into those that are fitted and the rest."""
+
+    def __init__(self, data: StockData, scenario: Scenario) -> None:
+        def part(rows: pd.DataFrame, fitted: bool) -> pd.DataFrame:
+            return rows[rows["fitted"] == fitted].drop(columns="fitted").reset_index(drop=True)
+
+        years = _total_catch(data, scenario).index
+        self.notices: list[str] = []
+        self.rows = index_observations(data, scenario, years, self.notices)
+        self.auxiliary = auxiliary_observations(data, scenario, years, self.notices)
+        self.observations, self.held_out = part(self.rows, True), part(self.rows, False)
+        self.fitted_auxiliary = part(self.auxiliary, True)
+
+
+# They take most of the time of `resolve`, and do not change while a prior's slider is dragged.
+_tables = lru_cache(maxsize=4)(_Tables)
+
+
 def resolve(data: StockData, scenario: Scenario) -> Resolved:
     """Apply a scenario to data, or raise `InputError` if the two do not go together."""
     catch = _total_catch(data, scenario)
@@ -95,10 +114,9 @@ def resolve(data: StockData, scenario: Scenario) -> Resolved:
             f"The last index year, {scenario.last_index_year}, is before the catch starts in "
             f"{catch.index[0]}. Give a later year, or choose no index for a catch-only fit."
         )
-    notices: list[str] = []
-    rows = index_observations(data, scenario, catch.index, notices)
-    auxiliary = auxiliary_observations(data, scenario, catch.index, notices)
-    observations = rows[rows["fitted"]].drop(columns="fitted").reset_index(drop=True)
+    tables = _tables(data, scenario.model_copy(update=dict.fromkeys(("r", "K", "psi"))))
+    rows, auxiliary, notices = tables.rows, tables.auxiliary, list(tables.notices)
+    observations = tables.observations.copy()
     series = observations["series"].nunique() + auxiliary["series"].nunique()
     if series > MOST_SERIES:
         raise InputError(f"{series} series are too many: the limit is {MOST_SERIES}. Choose fewer.")
@@ -129,8 +147,8 @@ def resolve(data: StockData, scenario: Scenario) -> Resolved:
         catch=catch,
         catch_log_sd=_catch_log_sd(data, scenario, catch.index),
         observations=observations,
-        held_out=rows[~rows["fitted"]].drop(columns="fitted").reset_index(drop=True),
-        auxiliary=auxiliary[auxiliary["fitted"]].drop(columns="fitted").reset_index(drop=True),
+        held_out=tables.held_out.copy(),
+        auxiliary=tables.fitted_auxiliary.copy(),
         priors=priors,
         quiet_years=catch.index.to_numpy() < (observations["year"].min() if quiet else -np.inf),
         shape=shape,

@@ -184,6 +184,7 @@ def test_a_fit_survives_pickling_for_other_processes(fitted):
     ("changes", "is_reweighted"),
     [
         ({"r": jb.LogNormal(median=0.35, log_sd=0.3)}, True),
+        ({"process_error": jb.InverseGamma(shape=4, scale=0.012)}, True),
         ({"r": jb.LogNormal(median=0.1, log_sd=0.05)}, False),
         ({"indices": ["Longline", "Survey"]}, False),
     ],

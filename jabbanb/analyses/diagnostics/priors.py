@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,18 +12,26 @@ from jabbanb.analyses.diagnostics.memo import once_per_fit
 from jabbanb.display.densities import log_density
 from jabbanb.fitting.result import Fit
 from jabbanb.scenario.distributions import stated_priors
+from jabbanb.scenario.priors import Prior
 
 _GRID_POINTS = 120
 _WIDEST_VIEW = 3
 """A prior's tail is drawn no further than this multiple of the posterior's upper end."""
 
 
+@lru_cache(maxsize=16)
+def _distribution(prior: Prior) -> Any:
+    """SciPy takes a millisecond to make one, and a drag moves only one prior."""
+    return prior.of_parameter()
+
+
 def _pairs(fit: Fit) -> Iterator[tuple[str, Any, np.ndarray]]:
     """The name, prior distribution and posterior draws of each quantity with a proper prior."""
     for name, prior in dict(stated_priors(fit.posterior.resolved, fit.scenario)).items():
-        yield name, prior.of_parameter(), fit.posterior.named(name)
+        yield name, _distribution(prior), fit.posterior.named(name)
 
 
+@lru_cache(maxsize=16)
 def _mean_and_cv(prior: Any) -> tuple[float, float]:
     # SciPy gives finite numbers for moments that a vague inverse-gamma does not have.
     finite_below = 2 * prior.args[0] if prior.dist.name == "gengamma" else math.inf
