@@ -92,6 +92,8 @@ class Family:
         A sentence for the end of each caption.
     hint
         What to do if they do not apply.
+    ghosted
+        Whether they draw the view's `ghost`.
     """
 
     topic: str
@@ -101,9 +103,13 @@ class Family:
     subject: Callable[[View], Any] | None = None
     note: Callable[[View], str] | None = None
     hint: str = "The data or the scenario lack what it shows."
+    ghosted: bool = False
 
     def when(self, applies: Question) -> Self:
         return replace(self, applies=applies)
+
+    def with_ghost(self) -> Self:
+        return replace(self, ghosted=True)
 
     def figure(self, key: str, title: str, make: Make) -> Exhibit:
         return Exhibit(key, title, "figure", make, self)

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from jabbanb.display import theme
+from jabbanb.display.ghost import ghost_line
 from jabbanb.display.multiples import band
 from jabbanb.display.spec import Chart, Spec, category, layer, mark, number, panels, tooltips
 from jabbanb.fitting.result import Fit
@@ -61,17 +62,19 @@ def band_panel(
     top: float | None = None,
     width: int = HALF,
     height: int = 210,
+    ghost: pd.DataFrame | None = None,
 ) -> Spec:
-    """A median and its interval, from columns year, median, lower and upper."""
+    """A median and its interval, from columns year, median, lower and upper. So is a `ghost`."""
     rows = rows[_LIMITS]
     x = theme.year_axis(rows["year"].min(), rows["year"].max(), width // 60)
-    top = top or axis_top(rows, reference)
+    top = top or max(axis_top(each, reference) for each in (rows, ghost) if each is not None)
     y = value_axis("median", title, top)
     tips = tooltips(rows, year="Year", median="Median", lower="Lower", upper="Upper")
     return layer(
         band(x, y, opacity=0.6),
         reference_line(reference),
         mark("line", x=x, y=y, color=theme.ACCENT, strokeWidth=2),
+        None if ghost is None else ghost_line(ghost[["year", "median"]], x=x, y=y),
         mark("circle", x=x, y=y, opacity=0, size=120, tooltip=tips),
         data=rows,
         width=width,
@@ -133,10 +136,14 @@ def named_trajectories(statuses: Mapping[str, StatusDraws], interval: float) -> 
     return pd.concat(frames, ignore_index=True)
 
 
-def status_chart(status: StatusDraws, interval: float = 0.95) -> Chart:
+def status_chart(
+    status: StatusDraws, interval: float = 0.95, ghost: pd.DataFrame | None = None
+) -> Chart:
+    """`ghost` holds the trajectories of an earlier fit."""
     rows = status.trajectories(interval)
+    earlier = {} if ghost is None else dict(list(ghost.groupby("quantity")))
     charts = [
-        band_panel(rows[rows["quantity"] == quantity], title)
+        band_panel(rows[rows["quantity"] == quantity], title, ghost=earlier.get(quantity))
         for quantity, title in ratio_titles(status.biomass).items()
     ]
     return theme.finish(panels(charts), status.caveat)

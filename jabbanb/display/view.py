@@ -24,6 +24,7 @@ class View:
     to compare. `shown_fit` stands in for the session's own fit, such as a preview,
     and `shown_projection` for its own projection.
     `status_interval` is the width of the intervals in the table of management quantities.
+    `ghost` is an earlier fit, which the exhibits that can do so draw beside the present one.
     """
 
     session: "Session"
@@ -34,6 +35,7 @@ class View:
     shown_fit: Fit | None = None
     status_interval: float = 0.8
     shown_projection: Any = None
+    ghost: Fit | None = None
 
     @property
     def data(self) -> StockData:

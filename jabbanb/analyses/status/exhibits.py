@@ -9,6 +9,7 @@ from jabbanb.analyses.status.kobe_charts import kobe_by_year_chart, kobe_chart
 from jabbanb.analyses.status.phase_charts import phase_chart
 from jabbanb.analyses.status.tables import estimates_table, management_table, trajectory_table
 from jabbanb.display.exhibit import Family, Figure
+from jabbanb.display.ghost import ghost_status, ghost_trajectories
 from jabbanb.display.table import Table
 from jabbanb.display.trajectories import all_trajectories_chart, status_chart
 from jabbanb.display.view import View
@@ -53,7 +54,7 @@ def with_subject(table: Table, subject: str, *notes: str) -> Table:
 
 def _trajectories(view: View, status: StatusDraws) -> Figure:
     return Figure(
-        status_chart(status, view.interval),
+        status_chart(status, view.interval, ghost_trajectories(view.ghost, view.interval)),
         f"B/Bmsy and F/Fmsy for {view.name}: medians with {width_of(view.interval)} credible "
         "intervals.",
         f"Two line charts of B/Bmsy and F/Fmsy by year. {last_status(status)}",
@@ -73,7 +74,7 @@ def _all_trajectories(view: View) -> Figure:
 
 def _kobe(view: View, status: StatusDraws) -> Figure:
     return Figure(
-        kobe_chart(status, view.style),
+        kobe_chart(status, view.style, ghost=ghost_status(view.ghost)),
         f"Kobe plot for {view.name}, {status.years[0]}–{status.years[-1]}. {KOBE_KEY}",
         kobe_alt_text(status, view.style),
     )
@@ -113,8 +114,8 @@ def _trajectory_table(view: View) -> Table:
 _STATUS = Family("status")
 _DRAWS = Family("status", subject=lambda view: view.fit.status_draws())
 EXHIBITS = (
-    _DRAWS.figure("trajectories", "B/Bmsy and F/Fmsy", _trajectories),
-    _DRAWS.figure("kobe", "Kobe plot", _kobe),
+    _DRAWS.with_ghost().figure("trajectories", "B/Bmsy and F/Fmsy", _trajectories),
+    _DRAWS.with_ghost().figure("kobe", "Kobe plot", _kobe),
     _STATUS.table("management_quantities", "Management quantities", _management_quantities),
     _STATUS.table("estimates", "Estimates", _estimates),
     _STATUS.figure("all_trajectories", "Biomass, F and catch", _all_trajectories),

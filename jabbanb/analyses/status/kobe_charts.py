@@ -1,6 +1,7 @@
 """Kobe plots, and the shares of their quadrants."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from jabbanb.analyses.status.contours import LEVELS, density_contours
 from jabbanb.analyses.status.kobe import MEANINGS, in_style, shares_in_words
 from jabbanb.display import theme
+from jabbanb.display.ghost import COLOUR, ghost_line
 from jabbanb.display.spec import Chart, Spec, category, layer, mark, number, panels, tooltips
 from jabbanb.display.trajectories import (
     caveat_of,
@@ -27,6 +29,7 @@ _CONTOUR_GREYS = {
 }
 MOST_OUTLINES = 6
 _COMPARED_LEVEL = 0.8
+_GHOST_DOT = {"color": COLOUR, "filled": True, "opacity": 1}
 Limits = tuple[float, float]
 
 
@@ -56,18 +59,27 @@ def path_layers(path: pd.DataFrame, x: Spec, y: Spec, tips: list[Spec], small: b
     return layers if len(path) > 1 else layers[:3]
 
 
-def kobe_chart(status: StatusDraws, style: str = "iotc", year: int | None = None) -> Chart:
+def kobe_chart(
+    status: StatusDraws,
+    style: str = "iotc",
+    year: int | None = None,
+    ghost: StatusDraws | None = None,
+) -> Chart:
     """The median path up to a year, the last by default, and that year's credible regions."""
-    return kobe_panels_chart({"": status}, style, year)
+    return kobe_panels_chart({"": status}, style, year, ghost)
 
 
 def kobe_panels_chart(
-    statuses: Mapping[str, StatusDraws], style: str = "iotc", year: int | None = None
+    statuses: Mapping[str, StatusDraws],
+    style: str = "iotc",
+    year: int | None = None,
+    ghost: StatusDraws | None = None,
 ) -> Chart:
     """A Kobe plot for each result, all on the same scales."""
     paths = {name: median_path(status, year) for name, status in statuses.items()}
     rings = {name: credible_rings(status, year, LEVELS) for name, status in statuses.items()}
-    limits = axis_limits(list(paths.values()), list(rings.values()))
+    ghost_paths, ghost_rings = ([], []) if ghost is None else _ghost_rows(ghost, year)
+    limits = axis_limits([*paths.values(), *ghost_paths], [*rings.values(), *ghost_rings])
     columns, side = grid_layout(len(statuses))
     charts = []
     for name, status in statuses.items():
@@ -81,6 +93,7 @@ def kobe_panels_chart(
                 *_background(x, y, limits, style),
                 credible_regions(rings[name], x, y),
                 *(reference_line(1, axis) for axis in "xy"),
+                *(_ghost_layers(ghost_paths[0], ghost_rings[0], x, y) if ghost else ()),
                 *path_layers(paths[name], x, y, tips, small=columns > 1),
                 width=side + (60 if columns == 1 else 0),
                 height=side - (40 if columns == 1 else 20),
@@ -217,6 +230,21 @@ def credible_rings(status: StatusDraws, year: int | None, levels: Sequence[float
     at = year_position(status.years, year)
     rings = density_contours(status.b_bmsy[:, at], status.f_fmsy[:, at], levels)
     return rings.assign(level=[f"{each:.0%}" for each in rings["level"].tolist()])
+
+
+@lru_cache(maxsize=1)
+def _ghost_rows(
+    ghost: StatusDraws, year: int | None
+) -> tuple[list[pd.DataFrame], list[pd.DataFrame]]:
+    return [median_path(ghost, year)], [credible_rings(ghost, year, [_COMPARED_LEVEL])]
+
+
+def _ghost_layers(path: pd.DataFrame, rings: pd.DataFrame, x: Spec, y: Spec) -> list[Spec]:
+    return [
+        ghost_line(rings, thin=True, x=x, y=y, order=number("step"), detail=category("ring")),
+        ghost_line(path, x=x, y=y, order=number("year")),
+        mark("point", path.iloc[-1:], x=x, y=y, shape="triangle-up", size=130, **_GHOST_DOT),
+    ]
 
 
 def axis_limits(paths: list[pd.DataFrame], rings: list[pd.DataFrame]) -> Limits:

@@ -1,12 +1,16 @@
 """Charts of the posterior itself: its traces, and what it owes to the priors."""
 
 import math
+from collections.abc import Hashable
+from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 
 from jabbanb.analyses.diagnostics.priors import densities, prior_posterior
 from jabbanb.analyses.diagnostics.sensitivity import INFLUENTIAL, prior_sensitivity
 from jabbanb.display import theme
+from jabbanb.display.ghost import ghost_line
 from jabbanb.display.labels import label
 from jabbanb.display.multiples import Grid
 from jabbanb.display.spec import Chart, category, layer, mark, number, panels, tooltips
@@ -41,8 +45,9 @@ def traces_chart(fit: Fit) -> Chart:
     return theme.finish(grid.join(charts), fit.caveat)
 
 
-def prior_posterior_chart(fit: Fit) -> Chart:
-    """A panel per prior, with its posterior, PPMR and PPVR."""
+def prior_posterior_chart(fit: Fit, ghost: Fit | None = None) -> Chart:
+    """A panel per prior, with its posterior, PPMR and PPVR, and the posterior of any `ghost`."""
+    earlier = {} if ghost is None else _humps(ghost)
     curves, ratios = densities(fit), prior_posterior(fit).to_dict("index")
     kinds = ["Prior", "Posterior"]
     fill = {"domain": kinds, "range": ["#DDDDDD", theme.ACCENT]}
@@ -71,9 +76,21 @@ def prior_posterior_chart(fit: Fit) -> Chart:
         note = ", ".join(f"{key} {value:.2f}" for key, value in found.items() if value >= 0)
         note = note or "The prior is too vague to have a mean"
         rows = own[["value", "prior", "posterior"]]
-        panel = grid.panel(*areas, outline, title=label(str(name)), note=note, data=rows)
+        lines = [outline]
+        if name in earlier:
+            lines.append(ghost_line(earlier[name], x=x, y=y | {"field": "posterior"}))
+        panel = grid.panel(*areas, *lines, title=label(str(name)), note=note, data=rows)
         charts.append(panel | {"height": min(grid.height, 90)})
     return theme.finish(grid.join(charts), fit.caveat)
+
+
+@lru_cache(maxsize=1)
+def _humps(fit: Fit) -> dict[Hashable, pd.DataFrame]:
+    """Each posterior density without its flat tails, which would only stretch the axis."""
+    return {
+        name: own.loc[own["posterior"] > 0.01 * own["posterior"].max(), ["value", "posterior"]]
+        for name, own in densities(fit).groupby("parameter")
+    }
 
 
 def prior_sensitivity_chart(fit: Fit) -> Chart:

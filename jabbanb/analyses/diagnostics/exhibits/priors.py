@@ -16,7 +16,7 @@ from jabbanb.wording import listed
 def _prior_posterior(view: View) -> Figure:
     names = [label(name) for name in prior_posterior(view.fit).index]
     return Figure(
-        prior_posterior_chart(view.fit),
+        prior_posterior_chart(view.fit, view.ghost),
         "Prior and posterior distributions. PPMR is the ratio of their means and PPVR that of "
         "their squared CVs, posterior over prior: a small PPVR means informative data.",
         f"A panel for each of {listed(names)}, with the posterior density drawn over the prior.",
@@ -37,7 +37,7 @@ def _sensitivity(view: View) -> Figure:
 
 _PRIORS = Family("priors")
 EXHIBITS = (
-    _PRIORS.figure("prior_posterior", "Priors and posteriors", _prior_posterior),
+    _PRIORS.with_ghost().figure("prior_posterior", "Priors and posteriors", _prior_posterior),
     _PRIORS.table(
         "prior_posterior_table", "PPMR and PPVR", lambda view: prior_posterior_table(view.fit)
     ),
