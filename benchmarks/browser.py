@@ -173,7 +173,8 @@ class Screen:
         expect(self.card(first_card)).to_be_attached()
 
     def button(self, name: str) -> Locator:
-        return self.root.locator("button.widget-button:visible").get_by_text(name, exact=True)
+        """A panel's own, where the header has one of the same name."""
+        return self.root.locator("button.widget-button:visible").get_by_text(name, exact=True).last
 
     def group(self, label: str) -> Locator:
         heading = self.page.locator("> .jb-top").get_by_text(label, exact=True)

@@ -115,7 +115,7 @@ class Group(Control):
 
 @dataclass(frozen=True, init=False)
 class Row(Control):
-    """Controls side by side. Their help is shown on hover."""
+    """Controls side by side. Their help is shown on hover or focus, or by the ? button."""
 
     children: Sequence[Control]
 

@@ -10,8 +10,9 @@ import pandas as pd
 W = TypeVar("W", bound=widgets.DOMWidget)
 
 
-def static(name: str) -> str:
-    return files("jabbanb_widgets").joinpath("static", name).read_text(encoding="utf-8")
+def static(*names: str) -> str:
+    folder = files("jabbanb_widgets").joinpath("static")
+    return "".join(folder.joinpath(name).read_text(encoding="utf-8") for name in names)
 
 
 def plain(text: object) -> str:

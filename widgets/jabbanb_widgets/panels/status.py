@@ -39,7 +39,7 @@ Change = Callable[[ProjectionSettings | None], object]
 
 
 class StatusPanel(Panel):
-    """Stock status, and projections under catch options, for the scenario in focus.
+    """Stock status, and projections under catch options, for a scenario or the ensemble.
 
     Parameters
     ----------
@@ -56,6 +56,7 @@ class StatusPanel(Panel):
     """
 
     title = "Status and advice"
+    pools = True
 
     def controls(self) -> Iterator[Control]:
         settings = self.session.projection_settings

@@ -8,6 +8,7 @@ import anywidget
 import traitlets
 
 from jabbanb.display.exhibit import Exhibit, Figure
+from jabbanb.display.spec import to_json
 from jabbanb.display.table import Table
 from jabbanb_widgets.forms.markup import static, styled
 from jabbanb_widgets.shell.vega_bundle import vega_bundle
@@ -19,7 +20,7 @@ _STATES = ("waiting", "current", "preview", "unconverged", "caution", "stale", "
 class Card(anywidget.AnyWidget):
     """It lives as long as its panel. A redraw sends only the chart's specification."""
 
-    _esm = static("card.js")
+    _esm = static("reflow.js", "charts.js", "tables.js", "card.js")
     key = traitlets.Unicode().tag(sync=True)
     title = traitlets.Unicode().tag(sync=True)
     formats: Any = traitlets.List().tag(sync=True)
@@ -30,7 +31,11 @@ class Card(anywidget.AnyWidget):
     message = traitlets.Unicode().tag(sync=True)
 
     def __init__(
-        self, exhibit: Exhibit, group: str, download: Callable[["Card", str], None]
+        self,
+        exhibit: Exhibit,
+        group: str,
+        download: Callable[["Card", str], None],
+        came_into_view: Callable[[], None],
     ) -> None:
         formats = _FORMATS[exhibit.kind]
         super().__init__(key=exhibit.key, title=exhibit.title, formats=formats, group=group)
@@ -41,7 +46,9 @@ class Card(anywidget.AnyWidget):
         """The workspace's moment that `drawn` belongs to."""
         self.source: Hashable = None
         """Which results of that moment it was drawn from."""
-        self._download = download
+        self.in_view = True
+        """False while the browser has it scrolled out of sight."""
+        self._download, self._came_into_view = download, came_into_view
         self.on_msg(self._handle)
 
     def show(self, drawn: Figure | Table | None, content: str, state: str) -> None:
@@ -60,19 +67,26 @@ class Card(anywidget.AnyWidget):
             self.send({}, [vega_bundle()])
         elif message["type"] == "download":
             self._download(self, message["format"])
+        elif message["type"] == "view":
+            self.in_view = message["shown"]
+            if self.in_view and self.state == "stale":
+                self._came_into_view()
 
 
-def content_of(drawn: Figure | Table | None) -> str:
-    """What the browser needs to draw it, as JSON text, which ipywidgets need not walk through."""
+def content_of(drawn: Figure | Table | None, ghost: str = "") -> str:
+    """What the browser needs to draw it, as JSON text, which ipywidgets need not walk through.
+
+    `ghost` names the earlier fit that it also shows.
+    """
     if drawn is None:
         return ""
-    content: dict[str, Any] = {"caption": drawn.caption}
+    content: dict[str, Any] = {"caption": drawn.caption, "ghost": ghost}
     if isinstance(drawn, Figure):
-        content |= {"chart": drawn.chart.to_dict(validate=False), "alt_text": drawn.alt_text}
-    else:
-        content |= {
-            "columns": [str(name) for name in drawn.cells.columns],
-            "rows": drawn.cells.fillna("").astype(str).to_numpy().tolist(),
-            "shading": None if drawn.shading is None else drawn.shading.to_numpy().tolist(),
-        }
+        words = json.dumps(content | {"alt_text": drawn.alt_text})
+        return f'{words.removesuffix("}")},"chart":{to_json(drawn.chart)}}}'
+    content |= {
+        "columns": [str(name) for name in drawn.cells.columns],
+        "rows": drawn.cells.fillna("").astype(str).to_numpy().tolist(),
+        "shading": None if drawn.shading is None else drawn.shading.to_numpy().tolist(),
+    }
     return json.dumps(content, separators=(",", ":"))

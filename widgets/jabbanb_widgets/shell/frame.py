@@ -6,11 +6,10 @@ from threading import Event
 
 import ipywidgets as widgets
 
-from jabbanb.analyses.refits.hindcast import Hindcast
-from jabbanb.display.table import MISSING, number, percent
 from jabbanb.display.view import View
-from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import CAUTION
+from jabbanb.session.exhibits.drawing import missing_needs
+from jabbanb.wording import listed
 from jabbanb_widgets.forms import markup
 from jabbanb_widgets.forms.controls import Action, Choice, Control, Switch
 from jabbanb_widgets.forms.fields import Attempt
@@ -18,8 +17,10 @@ from jabbanb_widgets.forms.form import Form
 from jabbanb_widgets.forms.markup import styled
 from jabbanb_widgets.forms.messages import for_workbench
 from jabbanb_widgets.shell.browser import Browser
+from jabbanb_widgets.shell.headline import headline
 from jabbanb_widgets.shell.recovery import recovery_controls
 from jabbanb_widgets.shell.results import Activity, Want
+from jabbanb_widgets.shell.saving import save_in_place
 from jabbanb_widgets.shell.workspace import Workspace
 
 
@@ -30,7 +31,9 @@ class Frame:
         self, root: widgets.Box, workspace: Workspace, attempt: Attempt, *, eager: bool
     ) -> None:
         self.workspace = workspace
-        self.browser = styled(Browser(), "jb-browser")
+        self.browser = styled(Browser(workspace.hold_slider), "jb-browser")
+        self.announce: Callable[[str], None] = lambda words: None
+        """Tells the user what a button of the header did."""
         self.shown = True
         self.other_method = False
         """Beside CMSY's or SS3's results, the scenario's figures would be taken for theirs."""
@@ -40,7 +43,7 @@ class Frame:
         self.status = styled(widgets.HTML(), "jb-status")
         self.forms = [Form(attempt, "jb-bar") for _ in range(4)]
         chooser, history, fitting, offer = (form.widget for form in self.forms)
-        top = [self._title, chooser, self.headline, history, self.browser]
+        top = [self._title, chooser, self.headline, styled(history, "jb-history"), self.browser]
         bars = [styled(widgets.Box(top), "jb-header"), styled(offer, "jb-offer")]
         self.header = styled(widgets.Box(bars), "jb-bars")
         self.footer = styled(widgets.Box([self.status, fitting]), "jb-footer")
@@ -65,33 +68,34 @@ class Frame:
         if data is not None and data.simulated and "simulated" not in data.name.lower():
             title += markup.tag("small", "simulated")
         self._title.value = title
+        markup.set_class(self._root, "jb-unsaved", self._unsaved)
         described = (self._chooser(), self._history(), self._fitting(), self._offer())
         for form, controls in zip(self.forms, described, strict=True):
             form.show(controls)
-        markup.set_class(self.headline, "jb-stale", self._headline_moment != self.workspace.moment)
+        self._mark_headline()
         markup.set_class(self.headline, "jb-withheld", self.other_method)
         self.show_progress()
 
     def _chooser(self) -> Iterator[Control]:
         workspace, session = self.workspace, self.workspace.session
-        if session.scenarios:
+
+        def choose(name: str | None) -> None:
+            workspace.choose_ensemble() if name is None else workspace.set_focus(name)
+
+        options: dict[str | None, str] = {name: name for name in session.scenarios}
+        if workspace.has_ensemble:
+            options[None] = "Weighted ensemble"
+        if options:
             yield Choice(
                 "Scenario",
-                workspace.focus,
-                workspace.set_focus,
-                options={name: name for name in session.scenarios},
-                help="The scenario that the panels edit and show.",
+                None if workspace.ensemble_leads else workspace.focus,
+                choose,
+                options=options,
+                help="The scenario that the panels edit and show, or the ensemble.",
             )
 
     def _history(self) -> Iterator[Control]:
         session = self.workspace.session
-        showing = self.workspace.show_code
-        yield Action(
-            "Show code",
-            partial(setattr, self.workspace, "show_code", not showing),
-            primary=showing,
-            help="The Python, and the R JABBA call, that reproduce this scenario.",
-        )
 
         def step(move: Callable[[], str | None]) -> None:
             if (move() or "").startswith("Open"):
@@ -111,10 +115,32 @@ class Frame:
             enabled=bool(redo),
             help=f"Redo: {redo or 'nothing'}",
         )
+        if self._eager:
+            state = "There are unsaved changes" if self._unsaved else "Everything is saved"
+            file = self.workspace.file
+            about = f"{state}. The file is {file}." if file else f"{state}."
+            yield Action("Save", self._save, enabled=self._unsaved, help=about)
+
+    @property
+    def _unsaved(self) -> bool:
+        session = self.workspace.session
+        return self._eager and session.unsaved and bool(session.data or session.ss3_runs)
+
+    def _save(self) -> None:
+        self.announce(f"Saved in {save_in_place(self.workspace)}")
 
     def _fitting(self) -> Iterator[Control]:
         workspace = self.workspace
         busy = workspace.results.activity is not None
+        showing = workspace.show_code
+        yield Action(
+            "Show code",
+            partial(setattr, workspace, "show_code", not showing),
+            primary=showing,
+            help="The Python, and the R JABBA call, that reproduce this scenario.",
+        )
+        if workspace.focus is not None and not self.other_method:
+            yield from workspace.ghosts.controls(workspace.session, workspace.focus)
         yield Switch(
             "Auto-fit",
             workspace.auto_fit,
@@ -134,6 +160,8 @@ class Frame:
     def wants(self, view: View) -> list[Want]:
         if not self._eager or view.scenario is None or view.session.data is None:
             return []
+        if self.workspace.ensemble_leads:
+            return missing_needs(view, ["ensemble"])
         return [("fit", view.scenario), ("hindcast", view.scenario)]
 
     def show_progress(self) -> None:
@@ -145,6 +173,8 @@ class Frame:
         fit = workspace.session.cached("fit", name) if name else None
         if name is None or workspace.session.data is None:
             words, tone = "Nothing to fit yet", "idle"
+        elif workspace.ensemble_leads:
+            words, tone = _ensemble_verdict(workspace)
         elif fit is not None:
             verdict = "Converged, with caution" if fit.caveat == CAUTION else fit.caveat
             verdict, words = verdict or "Converged", for_workbench(" ".join(fit.messages))
@@ -162,51 +192,46 @@ class Frame:
         return markup.tag("p", words, f"jb-verdict jb-{tone}", role="status")
 
     def draw(self, view: View, moment: Hashable, cancel: Event) -> None:
-        session, name = view.session, view.scenario
-        html = ""
-        if name is not None and session.data is not None:
-            fit = session.cached("fit", name) or self.workspace.results.preview(session, name)
-            if fit is None:
-                return
-            html = _headline(fit, session.cached("hindcast", name))
+        html = headline(self.workspace, view)
+        if html is None:
+            return
         with self.workspace.lock:
             self._headline_moment = moment
             self.headline.value = html
-            markup.set_class(self.headline, "jb-stale", moment != self.workspace.moment)
+            self._mark_headline()
+
+    def _mark_headline(self) -> None:
+        """Overtaken figures are struck out, unless newer ones are being computed."""
+        workspace = self.workspace
+        overtaken = self._headline_moment != workspace.moment
+        coming = workspace.results.activity is not None
+        markup.set_class(self.headline, "jb-stale", overtaken and not coming)
+        markup.set_class(self.headline, "jb-updating", overtaken and coming)
 
     def close(self) -> None:
         self.workspace.remove(self)
+
+
+def _ensemble_verdict(workspace: Workspace) -> tuple[str, str]:
+    pool = workspace.session.cached("ensemble")
+    if pool is None:
+        weighted = [("fit", name) for name, weight in workspace.session.weights.items() if weight]
+        failures = (
+            f"{want[1]}: {why}" for want in weighted if (why := workspace.results.failure(want))
+        )
+        failure = next(failures, workspace.results.failure(("ensemble", None)))
+        return (
+            f"The ensemble is not fitted with these settings. {failure}",
+            "bad" if failure else "caution",
+        )
+    if unconverged := [name for name, fit in pool.members.items() if not fit.converged]:
+        return f"Not converged: {listed(unconverged)}, in the ensemble.", "bad"
+    notes = for_workbench(" ".join([*pool.cautions, *pool.notices]))
+    words = f"Converged: all {len(pool.members)} scenarios of the ensemble. {notes}"
+    return words, "caution" if notes else "good"
 
 
 def progress_html(activity: Activity) -> str:
     share = round(100 * activity.share)
     bar = f'<div class="jb-progress"><div style="width: {max(share, 4)}%"></div></div>'
     return bar + markup.tag("p", activity.words, "jb-working", role="status")
-
-
-def _headline(fit: Fit, hindcast: Hindcast | None) -> str:
-    medians = fit.draws()[["B_Bmsy", "F_Fmsy", "MSY"]].median()
-    figures = {
-        "B/Bmsy": f"{medians['B_Bmsy']:.2f}",
-        "F/Fmsy": f"{medians['F_Fmsy']:.2f}",
-        f"MSY ({fit.data.unit})": number(medians["MSY"]),
-        "P(green)": percent(fit.kobe()["green"]),
-        # The full caveat lists the peels, and would push Undo off the screen.
-        "MASE, not converged" if hindcast is not None and hindcast.caveat else "MASE": _mase(
-            hindcast
-        ),
-    }
-    items = "".join(
-        f"<div>{markup.tag('small', name)}{markup.tag('strong', value)}</div>"
-        for name, value in figures.items()
-    )
-    caveat = f"{fit.caveat}, caution" if fit.record.preview and fit.cautions else fit.caveat
-    mark = markup.tag("span", caveat, "jb-caveat") if caveat else ""
-    year = f'<div class="jb-year"><small>Year</small><strong>{fit.years[-1]}</strong></div>'
-    return f'{mark}<div class="jb-figures" title="Medians in {fit.years[-1]}">{year}{items}</div>'
-
-
-def _mase(hindcast: Hindcast | None) -> str:
-    if hindcast is None or hindcast.empty:
-        return MISSING
-    return number(hindcast.mase()["mase"]["joint"])

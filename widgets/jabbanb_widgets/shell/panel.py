@@ -63,6 +63,8 @@ class Panel(widgets.Box):
     requires: ClassVar[Literal["nothing", "data", "scenario"]] = "scenario"
     other_method: ClassVar[bool] = False
     """True if its results are not the production model's."""
+    pools: ClassVar[bool] = False
+    """True if it shows the ensemble's results while the header has the ensemble chosen."""
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -83,7 +85,7 @@ class Panel(widgets.Box):
         if self._alone:
             self.frame.other_method = self.other_method
         self.forms = [Form(self.attempt, "jb-side"), Form(self.attempt, "jb-sheet")]
-        self.gallery = Gallery(self.workspace, self.pages, self._download_card)
+        self.gallery = Gallery(self.workspace, self.pages, self._download_card, pools=self.pools)
         self._banner = styled(widgets.HTML(), "jb-banner")
         main = [styled(widgets.Box([self.forms[1].widget, self.gallery.widget]), "jb-scroll")]
         if len(self.pages) > 1:
@@ -229,6 +231,7 @@ class Panel(widgets.Box):
         except Exception as error:
             self.error = explain(error)
         self.gallery.describe(ready)
+        self.frame.announce = partial(setattr, self, "_notice")
         self._show_banner()
 
     def _first_steps(self) -> Iterator[Control]:
@@ -240,6 +243,9 @@ class Panel(widgets.Box):
 
     def _show_banner(self) -> None:
         html = markup.tag("p", self.error, "jb-error", role="alert") if self.error else ""
+        if self.workspace.ensemble_leads and self.requires == "scenario" and not self.pools:
+            words = f"The header shows the ensemble. The scenario here is {self.workspace.focus}."
+            html += markup.tag("p", words, "jb-task jb-tone-result")
         if self._notice:
             html += markup.tag("p", self._notice, "jb-task jb-tone-result")
         if self._activity is not None:
@@ -261,10 +267,11 @@ class Panel(widgets.Box):
 
     def _download_card(self, card: Card, suffix: str) -> None:
         def download() -> None:
-            if card.state == "stale" or card.drawn is None:
+            drawn = None if card.state == "stale" else self.gallery.for_download(card)
+            if drawn is None:
                 raise InputError(f"{card.title} is out of date. Download it once it is redrawn.")
             mark = {"preview": "-preview", "unconverged": "-not-converged"}.get(card.state, "")
-            self.download(f"{card.key}{mark}.{suffix}", card.drawn.to_bytes(suffix))
+            self.download(f"{card.key}{mark}.{suffix}", drawn.to_bytes(suffix))
 
         self.attempt(download)
 

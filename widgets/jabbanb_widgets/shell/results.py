@@ -11,7 +11,7 @@ from typing import NamedTuple
 from jabbanb.errors import InputError
 from jabbanb.fitting import api
 from jabbanb.fitting.result import Fit
-from jabbanb.progress import Progress
+from jabbanb.progress import Progress, stop_if_cancelled
 from jabbanb.session.cache import Key
 from jabbanb.session.session import Session
 from jabbanb.session.state import RESULTS
@@ -22,7 +22,9 @@ from jabbanb_widgets.shell.runner import Runner
 Want = tuple[str, str | None]
 """A kind of result, and the scenario whose it is."""
 
-_HEAD_START_SECONDS = 0.2
+_DRAWING_SECONDS = 0.3
+_PAINTING_SECONDS = 0.08
+_RESTING_SECONDS = 0.25
 
 
 class Activity(NamedTuple):
@@ -39,18 +41,24 @@ class Results:
         lock: RLock,
         drawing: Runner,
         arrived: Callable[[], None],
+        previewed: Callable[[], None],
         progressed: Callable[[], None],
     ) -> None:
         self.runner = Runner("results")
         self.activity: Activity | None = None
+        self.dragging = False
+        """While a slider is held, a full fit waits for the hand to rest."""
         self._session = session
         self._lock = lock
         self._drawing = drawing
         self._arrived = arrived
+        self._previewed = previewed
         self._progressed = progressed
         self._under_way: Key | None = None
         self._failures: deque[tuple[Key, str]] = deque(maxlen=64)
         self._preview: tuple[Key, Fit] | None = None
+        self._following: str | None = None
+        """The scenario that has been waiting for its fit ever since the last preview began."""
         self._last_fit: Fit | None = None
 
     def pursue(self, wants: Sequence[Want], focus: str | None) -> None:
@@ -61,6 +69,10 @@ class Results:
         missing = (w for w in wants if session.cached(*w) is None and not self.failure(w))
         want = next(missing, None)
         key = None if want is None else session.key(*want)
+        following = focus if want == ("fit", focus) else None
+        if following != self._following and following is not None:
+            self._preview = None
+        self._following = following
         if key == self._under_way:
             return
         self._under_way = key
@@ -83,11 +95,16 @@ class Results:
         self._failures.clear()
 
     def preview(self, session: Session, name: str | None) -> Fit | None:
-        """A quick stand-in for this scenario's fit, while that is being computed."""
+        """A quick stand-in for this scenario's fit, while that is being computed.
+
+        During a drag it may be a step behind the slider, until the next takes its place.
+        """
         preview = self._preview
         if name is None or preview is None or session.cached("fit", name) is not None:
             return None
-        return preview[1] if preview[0] == session.key("fit", name) else None
+        key, fit = preview
+        behind = name == self._following and fit.data == session.data
+        return fit if behind or key == session.key("fit", name) else None
 
     def _compute(
         self, want: Want, key: Key, session: Session, previous: Fit | None, cancel: Event
@@ -101,7 +118,8 @@ class Results:
         kind, name = want
         try:
             if name is not None and previous is not None and previous.data == session.data:
-                self._show_preview(key, session, name, previous, progress, cancel)
+                self._show_preview(key, session, name, previous, progress)
+            self._give_way(cancel)
             session.result(kind, name, progress=progress, cancel=cancel)
         except CancelledError:
             raise
@@ -114,29 +132,28 @@ class Results:
         release_freed_memory()
 
     def _show_preview(
-        self,
-        key: Key,
-        session: Session,
-        name: str,
-        previous: Fit,
-        progress: Progress,
-        cancel: Event,
+        self, key: Key, session: Session, name: str, previous: Fit, progress: Progress
     ) -> None:
         # If the scenario is at fault, the full fit that follows says why.
         with suppress(InputError):
-            scenario = session.scenarios[name]
+            # It is never cancelled, or a slider that keeps moving would get no preview at all.
             fit = api.preview(
                 previous.data,
-                scenario,
+                session.scenarios[name],
                 previous,
                 seed=session.seed,
                 progress=progress,
-                cancel=cancel,
             )
-            self._preview = key, fit
-            self._arrived()
-            # The fit takes every core of a small laptop, so the preview gets a head start.
-            self._drawing.wait(_HEAD_START_SECONDS)
+            with self._lock:
+                if name == self._following:
+                    self._preview = key, fit
+                    self._previewed()
+
+    def _give_way(self, cancel: Event) -> None:
+        """Sampling takes every core of a small laptop, so what is ready is first put on screen."""
+        self._drawing.wait(_DRAWING_SECONDS)
+        cancel.wait(_RESTING_SECONDS if self.dragging else _PAINTING_SECONDS)
+        stop_if_cancelled(cancel)
 
 
 def _doing(want: Want) -> str:

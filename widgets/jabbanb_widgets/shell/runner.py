@@ -29,12 +29,13 @@ class Runner:
     def busy(self) -> bool:
         return self._running
 
-    def submit(self, job: Job) -> None:
-        """Cancel the job under way, forget any that is waiting, and run this one next."""
+    def submit(self, job: Job, *, interrupt: bool = True) -> None:
+        """Run this job next, in place of any that is waiting. `interrupt` cancels the one begun."""
         with self._changed:
             if self._closed:
                 return
-            self._cancel.set()
+            if interrupt:
+                self._cancel.set()
             self._waiting = job
             if not self._running:
                 self._running = True

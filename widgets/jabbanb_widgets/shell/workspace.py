@@ -12,11 +12,13 @@ from weakref import WeakValueDictionary
 
 from IPython.core.getipython import get_ipython
 
+from jabbanb.analyses.ensemble.exhibits import is_pooled
 from jabbanb.display.view import View
 from jabbanb.session.autosave import Autosave, Recovery, recoverable
 from jabbanb.session.editor import Change
 from jabbanb.session.session import Session
 from jabbanb.session.state import RESULTS
+from jabbanb_widgets.shell.ghosts import Ghosts
 from jabbanb_widgets.shell.results import Results, Want
 from jabbanb_widgets.shell.runner import Runner
 
@@ -56,7 +58,10 @@ class Workspace:
         self.left_out: set[str] = set()
         """The scenarios that comparisons leave out."""
         self.drawing = Runner("drawing")
-        self.results = Results(session, self.lock, self.drawing, self.refresh, self._progressed)
+        self.results = Results(
+            session, self.lock, self.drawing, self.refresh, self.redraw, self._progressed
+        )
+        self.ghosts = Ghosts()
         self.file = None
         self.autosave = Autosave(session, delay=_AUTOSAVE_SECONDS)
         self.offer_recovery = True
@@ -71,6 +76,7 @@ class Workspace:
         """Whether the action under way is more of the same drag, and so of one undo step."""
         self._displays: list[Display] = []
         self._focus: str | None = None
+        self._ensemble_chosen = False
         self.revision = 0
         self._fit_asked_at: int | None = None
         self._acting = 0
@@ -148,7 +154,19 @@ class Workspace:
         return self._focus if self._focus in self.session.scenarios else self.session.base_case
 
     def set_focus(self, name: str) -> None:
-        self._focus = name
+        self._focus, self._ensemble_chosen = name, False
+
+    def choose_ensemble(self) -> None:
+        self._ensemble_chosen = True
+
+    @property
+    def has_ensemble(self) -> bool:
+        return is_pooled(View(self.session, self.focus))
+
+    @property
+    def ensemble_leads(self) -> bool:
+        """Whether the header and the advice are the ensemble's. Controls still edit the focus."""
+        return self._ensemble_chosen and self.has_ensemble
 
     @property
     def compared(self) -> tuple[str, ...]:
@@ -172,14 +190,22 @@ class Workspace:
     def moment(self) -> Hashable:
         """Changes whenever anything on screen may have gone out of date."""
         paper = self.session.paper
-        return self.revision, self.focus, self.compared, paper.style, paper.interval
+        chosen = self.focus, self.ensemble_leads, self.compared
+        return self.revision, chosen, paper.style, paper.interval
+
+    def hold_slider(self, held: bool) -> None:
+        """The pointer took or left a slider. All that it does in between is one gesture."""
+        with self.lock:
+            self.results.dragging = held
+            # The last position may arrive just after the release, and belongs to the drag.
+            self._gesture = None if held else self._gesture[0], monotonic()
 
     @contextmanager
     def acting(self, gesture: object = None) -> Iterator[None]:
         """Around one action of the user's: however much it changes, the screen follows once."""
         with self.lock:
             last, at = self._gesture
-            recent = monotonic() - at < _GESTURE_SECONDS
+            recent = self.results.dragging or monotonic() - at < _GESTURE_SECONDS
             self.continues_gesture = gesture is not None and gesture is last and recent
             self._acting += 1
             try:
@@ -187,7 +213,7 @@ class Workspace:
             finally:
                 self._acting -= 1
                 self.refresh()
-                self._gesture = gesture, monotonic()
+                self._gesture, self.continues_gesture = (gesture, monotonic()), False
 
     def refresh(self) -> None:
         with self.lock:
@@ -204,10 +230,15 @@ class Workspace:
                     if kind == "projection" and self.session.cached("fit", name)
                 ]
             self.results.pursue(wants, self.focus)
+            self.ghosts.follow(self.session, self.focus, self.continues_gesture)
             for display in shown:
                 display.describe()
-            self.drawing.submit(self._draw)
+            self.redraw()
             self.after_refresh()
+
+    def redraw(self) -> None:
+        # A round of previews is seen through, or a drag would never reach the last chart.
+        self.drawing.submit(self._draw, interrupt=not self.results.dragging)
 
     def view(self, session: Session) -> View:
         return View(
@@ -231,7 +262,8 @@ class Workspace:
             # A snapshot cannot change under a chart and set off a fit on this thread.
             view, moment = self.view(self.session.snapshot()), self.moment
             shown = [display for display in self._displays if display.shown]
-        for display in shown:
+        # The header is last in the list, and is the quickest to draw.
+        for display in reversed(shown):
             display.draw(view, moment, cancel)
 
     def _progressed(self) -> None:

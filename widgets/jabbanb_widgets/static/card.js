@@ -1,103 +1,34 @@
-// Shared by every card on the page: Vega is fetched once, and highlighting is linked.
-const page = (globalThis.jabbanbCards ??= { asked: new Set(), highlights: new Map(), views: new Set() });
-page.vega ??= new Promise((resolve) => (page.vegaArrived = resolve));
-
 const MARKS = { preview: "Preview", stale: "Out of date", unconverged: "Not converged", caution: "Caution" };
+// The size of chart text on screen, in pixels.
+const TEXT = { ordinary: 11, enlarged: 14, presented: 16.1 };
+const MOST_PANELS_IN_A_COLUMN = 8;
 
 function element(name, className = "", text = "") {
   return Object.assign(document.createElement(name), { className, textContent: text });
 }
 
-function initialize({ model }) {
-  model.on("msg:custom", async (_, [bundle]) => {
-    const url = URL.createObjectURL(new Blob([bundle], { type: "text/javascript" }));
-    await import(url);
-    URL.revokeObjectURL(url);
-    page.vegaArrived(window.vegaEmbed);
-    page.loaded = true;
-  });
+function write(holder, text = "") {
+  if (holder.textContent !== text) holder.textContent = text;
 }
 
-function vegaEmbed(model) {
-  // Asking once for each workspace means that a kernel which died unanswered holds up no other.
-  if (!page.loaded && !page.asked.has(model.get("group"))) {
-    page.asked.add(model.get("group"));
-    model.send({ type: "vega" });
-  }
-  return page.vega;
-}
-
-function applyHighlight(link) {
-  const names = page.highlights.get(link.group) ?? [];
-  if (link.shown === JSON.stringify(names)) return;
-  link.shown = JSON.stringify(names);
-  const fields = [{ type: "E", field: "index" }];
-  link.view.data("highlight_store", names.map((name) => ({ unit: "", fields, values: [name] }))).runAsync();
-}
-
-function linkHighlight(view, group) {
-  const link = { view, group, shown: "[]" };
-  page.views.add(link);
-  applyHighlight(link);
-  view.addSignalListener("highlight", (_, selected) => {
-    const names = selected?.index ?? [];
-    if (link.shown === JSON.stringify(names)) return;
-    link.shown = JSON.stringify(names);
-    page.highlights.set(group, names);
-    setTimeout(() => page.views.forEach((other) => other.group === group && applyHighlight(other)));
-  });
-  return () => page.views.delete(link);
-}
-
-async function drawChart(model, content) {
-  const holder = element("div", "jb-chart");
-  const embed = await vegaEmbed(model);
-  // The chart has its alt text, so its marks can do without labels, which are slow to make.
-  const options = { actions: false, renderer: "svg", defaultStyle: false, config: { aria: false } };
-  const chart = await embed(holder, content.chart, options);
-  holder.setAttribute("role", "img");
-  holder.setAttribute("aria-label", content.alt_text);
-  const linked = chart.vgSpec.data?.some(({ name }) => name === "highlight_store");
-  const unlink = linked ? linkHighlight(chart.view, model.get("group")) : () => {};
-  return [holder, () => (unlink(), chart.finalize())];
-}
-
-function drawTable({ columns, rows, shading }) {
-  const table = element("table");
-  const longest = columns.map((_, at) => Math.max(6, ...rows.map((row) => row[at].length)));
-  const worded = columns.map((_, at) => rows.some((row) => /^\p{L}{3}/u.test(row[at])));
-  const kinds = columns.map((_, at) => (longest[at] > 30 ? "jb-prose" : worded[at] ? "jb-words" : ""));
-  table.createTHead().insertRow().append(...columns.map((name, at) => element("th", kinds[at], name)));
-  const body = table.createTBody();
-  rows.forEach((row, at) => {
-    const cells = row.map((text, column) => element("td", kinds[column], text));
-    shading?.[at].forEach((colour, column) => colour && shade(cells[column], colour));
-    body.insertRow().append(...cells);
-  });
-  const holder = element("div", "jb-table");
-  holder.tabIndex = 0;
-  holder.append(table);
-  // Roughly in pixels. Prose can wrap.
-  holder.dataset.width = longest.reduce((sum, length) => sum + 7 * Math.min(length, 26) + 16, 0);
-  return [holder, () => {}];
-}
-
-function shade(cell, colour) {
-  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
-  cell.style.background = colour;
-  cell.style.color = 0.299 * red + 0.587 * green + 0.114 * blue < 115 ? "#fff" : "#111";
+// Whether it needs the gallery's whole width.
+function isWide({ chart, ...table }) {
+  return chart ? plotsOf(chart).length > MOST_PANELS_IN_A_COLUMN : Boolean(table.rows) && widthOf(table) > 520;
 }
 
 function render({ model, el }) {
   const header = element("header");
+  const ghost = element("span", "jb-ghost");
   const mark = element("span", "jb-mark");
   const tools = element("span", "jb-tools");
   const body = element("div", "jb-card-body");
   const message = element("p", "jb-message");
+  const warning = element("p", "jb-warning");
   const caption = element("p", "jb-caption");
-  header.append(element("h3", "", model.get("title")), mark, tools);
+  const table = Object.assign(element("div", "jb-table"), { tabIndex: 0 });
+  header.append(element("h3", "", model.get("title")), ghost, mark, tools);
   header.firstChild.title = model.get("title");
-  el.append(header, message, body, caption);
+  el.append(header, message, body, warning, caption);
   el.dataset.exhibit = model.get("key");
 
   function tool(text, label, action) {
@@ -110,41 +41,55 @@ function render({ model, el }) {
     const name = format.toUpperCase();
     return tool(name, `Download ${model.get("title")} as ${name}`, () => model.send({ type: "download", format }));
   });
-  const enlarge = tool("+", `Enlarge ${model.get("title")} and show its caption`, () => {
-    const large = el.toggleAttribute("data-large");
-    enlarge.textContent = large ? "−" : "+";
+  const enlarge = tool("+", `Enlarge ${model.get("title")} and show its caption`, async () => {
+    enlarge.textContent = el.toggleAttribute("data-large") ? "−" : "+";
+    await remeasure();
     pack();
     el.scrollIntoView({ block: "nearest" });
   });
 
-  let drawn = "";
+  let drawn = { text: "", room: null };
+  let measured = null;
   let drawing = false;
-  let inView = true;
-  let release = () => {};
+  let chart = null;
+  let turned = 0;
 
-  async function draw(text) {
-    const content = JSON.parse(text || "{}");
-    const [holder, next] = content.chart ? await drawChart(model, content) : content.rows ? drawTable(content) : [];
-    release();
-    release = next ?? (() => {});
-    body.replaceChildren(...(holder ? [holder] : []));
-    caption.textContent = content.caption ?? "";
-    const svg = holder?.querySelector("svg");
-    if (svg) el.style.setProperty("--natural", `${svg.getAttribute("width")}px`);
-    el.toggleAttribute("data-wide", svg ? svg.getAttribute("width") > 860 : holder?.dataset.width > 520);
-    el.toggleAttribute("data-tall", svg?.getAttribute("height") > 1.1 * svg?.getAttribute("width"));
-    el.removeAttribute("data-tight");
-    el.removeAttribute("data-wrapped");
-    fitTable();
-    el.dataset.drawn = Number(el.dataset.drawn ?? 0) + 1;
+  // Measuring makes the browser lay out the whole page, so it is done only when a size has changed.
+  const room = () => (measured ??= measure());
+  const remeasure = () => ((measured = null), update());
+
+  function measure() {
+    const presented = el.hasAttribute("data-slide");
+    const filled = presented || el.hasAttribute("data-large");
+    const zoom = TEXT[presented ? "presented" : filled ? "enlarged" : "ordinary"] / TEXT_SIZE;
+    const height = presented ? body.clientHeight : Math.max(340, (el.closest(".jb-scroll")?.clientHeight ?? 0) - 58);
+    // In steps, so that a scroll bar or a line of text that comes and goes redraws nothing.
+    const stepped = (pixels) => 8 * Math.floor(pixels / zoom / 8);
+    return { width: stepped(body.clientWidth), height: stepped(height), zoom, filled: presented, page: presented ? turned : 0 };
   }
 
-  // A number cut off at the card's edge reads as another number. Remedies, mildest first.
-  function fitTable() {
-    const table = body.querySelector(".jb-table");
-    for (const remedy of ["data-tight", "data-wide", "data-wrapped"]) {
-      if (table?.scrollWidth > table?.clientWidth) el.toggleAttribute(remedy, true);
+  async function draw(text, state) {
+    const content = JSON.parse(text || "{}");
+    const last = chart;
+    write(ghost, content.ghost);
+    write(caption, content.caption);
+    // A preview leaves the line in place, so that the cards do not jump during a drag.
+    if (state !== "preview") write(warning, /^(Caution|Not converged).*?\.(?= |$)/.exec(content.caption)?.[0]);
+    if (el.hasAttribute("data-wide") !== el.toggleAttribute("data-wide", isWide(content))) measured = null;
+    if (content.rows) {
+      if (!table.isConnected) body.replaceChildren(table);
+      drawTable(el, table, content);
     }
+    drawn = { text, room: room() };
+    chart = content.chart ? await Chart.showing(last, model, content, drawn.room) : null;
+    if (chart !== last) {
+      body.replaceChildren(...(chart ? [chart.holder] : []));
+      last?.release();
+    }
+    if (!text) body.replaceChildren();
+    turned = Math.min(turned, (chart?.pages ?? 1) - 1);
+    write(header.firstChild, model.get("title") + (chart?.pages > 1 ? `, part ${turned + 1} of ${chart.pages}` : ""));
+    el.dataset.drawn = Number(el.dataset.drawn ?? 0) + 1;
   }
 
   // The gallery's rows are 4 px high and each card spans what it needs, so that cards pack closely.
@@ -152,52 +97,65 @@ function render({ model, el }) {
     if (el.offsetHeight) el.style.gridRowEnd = `span ${Math.ceil(el.offsetHeight / 4) + 2}`;
   }
 
+  // With no message, a stale picture is about to be replaced: it is marked, but not faded.
   function showState(state, words) {
     el.dataset.state = state;
-    mark.textContent = MARKS[state] ?? "";
-    message.textContent = words;
-    for (const button of downloads) button.disabled = !drawn || state === "stale";
+    el.toggleAttribute("data-faded", state === "stale" && Boolean(words));
+    write(mark, state === "stale" && !words ? "Updating" : MARKS[state]);
+    write(message, words);
+    for (const button of downloads) button.setAttribute("aria-disabled", !drawn.text || state === "stale");
   }
 
   // A mark changes only with the picture that it describes, and only the newest picture is drawn.
   async function update() {
     if (drawing) return;
-    // A preview that nobody can see would only hold up the charts that they can.
-    if (!inView && drawn && model.get("state") === "preview" && drawn !== model.get("content")) {
-      return showState("stale", "");
-    }
     drawing = true;
     let failure = "";
-    while (drawn !== model.get("content")) {
-      const state = model.get("state");
-      if (el.dataset.state !== "preview") showState(drawn ? "stale" : "waiting", drawn ? "" : "Drawing…");
-      drawn = model.get("content");
+    const overtaken = () => drawn.text !== model.get("content");
+    const resized = () => drawn.text && JSON.stringify(drawn.room) !== JSON.stringify(room());
+    while (room().width && (overtaken() || resized())) {
+      const [text, state] = [model.get("content"), model.get("state")];
+      if (overtaken() && el.dataset.state !== "preview") showState(drawn.text ? "stale" : "waiting", drawn.text ? "" : "Drawing…");
       try {
-        await draw(drawn);
+        await draw(text, state);
         failure = "";
-        showState(state === "preview" ? state : "stale", "");
+        if (state === "preview") showState(state, "");
       } catch (error) {
+        drawn = { text, room: room() };
         failure = `This could not be drawn: ${error.message}`;
       }
+      if (overtaken()) await new Promise((resolve) => setTimeout(resolve));
     }
-    showState(failure ? "stale" : model.get("state"), failure || model.get("message"));
+    const hidden = overtaken() && model.get("state") !== "absent";
+    if (hidden) el.toggleAttribute("data-wide", isWide(JSON.parse(model.get("content") || "{}")));
+    showState(failure || hidden ? "stale" : model.get("state"), failure || model.get("message"));
     drawing = false;
   }
+
+  // Presenting steps through a chart's pages, or down a long table, before it leaves the card.
+  el.addEventListener("jb-turn", (event) => {
+    const step = event.detail;
+    const long = table.isConnected ? table : body;
+    const before = long.scrollTop;
+    long.scrollBy(0, step * (long.clientHeight - 70));
+    if (Math.abs(long.scrollTop - before) > 8) return event.preventDefault();
+    if (!(turned + step >= 0 && turned + step < chart?.pages)) return;
+    turned += step;
+    remeasure();
+    event.preventDefault();
+  });
 
   for (const name of ["content", "state", "message"]) model.on(`change:${name}`, update);
   update();
 
-  const packing = new ResizeObserver(() => (pack(), requestAnimationFrame(fitTable)));
-  packing.observe(el);
+  const resizing = new ResizeObserver(() => (pack(), requestAnimationFrame(remeasure)));
+  for (const each of [el, body]) resizing.observe(each);
   const scrolling = new IntersectionObserver(
-    (entries) => {
-      inView = entries.at(-1).intersectionRatio >= 0.25;
-      if (drawn !== model.get("content")) update();
-    },
-    { threshold: 0.25 },
+    (entries) => model.send({ type: "view", shown: entries.at(-1).intersectionRatio >= 0.4 }),
+    { threshold: 0.4 },
   );
   scrolling.observe(el);
-  return () => (packing.disconnect(), scrolling.disconnect(), release());
+  return () => (resizing.disconnect(), scrolling.disconnect(), chart?.release());
 }
 
 export default { initialize, render };
