@@ -15,7 +15,7 @@ COLOUR = "#7B2D8E"
 # A ghost stays the same through every frame of a drag, so what it takes to draw one is kept.
 @lru_cache(maxsize=1)
 def ghost_status(ghost: Fit | None) -> StatusDraws | None:
-    return ghost and ghost.status_draws()
+    return None if ghost is None else ghost.status_draws()
 
 
 @lru_cache(maxsize=1)
