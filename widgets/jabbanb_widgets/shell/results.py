@@ -119,7 +119,8 @@ class Results:
         try:
             if name is not None and previous is not None and previous.data == session.data:
                 self._show_preview(key, session, name, previous, progress)
-            self._give_way(cancel)
+            if previous is not None or kind == "hindcast":
+                self._give_way(cancel)
             session.result(kind, name, progress=progress, cancel=cancel)
         except CancelledError:
             raise
