@@ -30,12 +30,30 @@ class _Visible(HTMLParser):
         self.parts += [] if self.hidden else [data]
 
 
+def heading_numbers(document):
+    """What Word shows before each heading whose style is in a numbered list."""
+    lists, counts, numbers = document.part.numbering_part.element, [], {}
+    for paragraph in document.paragraphs:
+        member = paragraph.style.element.xpath("w:pPr/w:numPr[w:numId/@w:val != 0]")
+        if member:
+            level = member[0].ilvl.val if member[0].ilvl is not None else 0
+            counts = [*counts, 0, 0][: level + 1]
+            counts[-1] += 1
+            scheme = lists.num_having_numId(member[0].numId.val).abstractNumId.val
+            path = f"w:abstractNum[@w:abstractNumId={scheme}]/w:lvl[{level + 1}]/w:lvlText/@w:val"
+            pattern = re.sub(r"%(\d)", r"{\1}", lists.xpath(path)[0])
+            numbers[paragraph._p] = pattern.format(None, *counts) + " "
+    return numbers
+
+
 def text_of(path):
     """All the text that a reader sees, with each run of white space as one space."""
     if path.suffix == ".docx":
         document = docx.Document(path)
         roots = document.sections[0].header._element, document.element
-        lines = [each.text for root in roots for each in root.xpath(".//w:p")]
+        numbers = heading_numbers(document)
+        paragraphs = [each for root in roots for each in root.xpath(".//w:p")]
+        lines = [numbers.get(each, "") + each.text for each in paragraphs]
     elif path.suffix == ".pptx":
         slides = pptx.Presentation(path).slides
         lines = [each.text for slide in slides for each in slide.element.xpath(".//a:p")]

@@ -19,7 +19,7 @@ _OWN_FILES = {
     ".typ": "own-style/paper.typ",
     ".css": "own-style/paper.css",
 }
-_FILTER_PARTS = ("text", "tables", "numbering", "layout")
+_FILTER_PARTS = ("text", "tables", "fields", "callouts", "numbering", "layout")
 
 
 def template(name: str) -> str:

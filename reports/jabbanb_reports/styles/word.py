@@ -12,6 +12,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Pt, RGBColor
 
 from jabbanb_reports.rendering.pandoc import default_file
+from jabbanb_reports.styles.word_headings import number_headings
 
 _FONT = "Times New Roman"
 _W = nsdecls("w")
@@ -51,6 +52,8 @@ _IOTC = {
     "Heading 3": replace(_HEADING, bold=False, italic=True),
     "Figure": _Look(align="CENTER", before=10, after=4, keep_with_next=True),
     "Image Caption": _Look(size=-1, after=12, keep_together=True),
+    # What Word's Insert Caption applies.
+    "Caption": _Look(size=-1, before=4, after=12, keep_together=True),
     "Table Caption": _Look(size=-1, before=10, after=5, keep_with_next=True, keep_together=True),
     "Bibliography": _Look(align="LEFT", after=4, hanging=18),
 }
@@ -65,7 +68,7 @@ _ICCAT = _IOTC | {
 _HOUSES = {"iotc": (11, _IOTC), "iccat": (10, _ICCAT)}
 
 
-def reference_docx(style: str, code: str, own: bytes | None = None) -> bytes:
+def reference_docx(style: str, code: str, own: bytes | None = None, numbered: bool = True) -> bytes:
     """The house style, or the author's own document with only the styles it lacks added."""
     document = docx.Document(BytesIO(own or default_file("reference.docx")))
     size, looks = _HOUSES[style]
@@ -75,10 +78,13 @@ def reference_docx(style: str, code: str, own: bytes | None = None) -> bytes:
     for name, look in looks.items():
         present = styles.get(name.lower())
         if own is None or present is None:
-            _apply(present or document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH), look, size)
-            document.styles[name].base_style = styles.get("normal")
+            target = present or document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+            _apply(target, look, size)
+            target.base_style = styles.get("normal")
     if "capitals" not in styles:
         document.styles.add_style("Capitals", WD_STYLE_TYPE.CHARACTER).font.all_caps = True
+    if numbered:
+        number_headings(document)
     _add_code(document.sections[-1], code)
     saved = BytesIO()
     document.save(saved)

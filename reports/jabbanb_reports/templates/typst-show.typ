@@ -76,3 +76,7 @@
   set text(weight: "bold", size: if iccat { 12pt } else { 15pt })
   if iccat { upper[$house-title$] } else [$house-title$]
 }))
+$if(toc)$
+
+#outline(depth: $if(toc-depth)$$toc-depth$$else$3$endif$)
+$endif$

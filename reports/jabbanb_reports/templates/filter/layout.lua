@@ -34,7 +34,8 @@ local function on_new_page(header)
   if FORMAT == "typst" then
     header.classes = header.classes:filter(function(class) return class ~= "unnumbered" end)
   end
-  return header.classes:includes("new-page") and breaks[FORMAT] and { breaks[FORMAT], header } or header
+  local shown = header.attributes["word-unnumbered"] and unnumbered_in_word(header) or header
+  return header.classes:includes("new-page") and breaks[FORMAT] and { breaks[FORMAT], shown } or shown
 end
 
 local function picture(image)
@@ -78,7 +79,7 @@ local function unbroken_ratios(inlines)
 end
 
 local function unwrapped_cell(div)
-  if div.classes:includes("cell") and not is_float(div.identifier) then return div.content end
+  if div.classes:includes("cell") and not is_float(div.identifier) and not layout_of(div) then return div.content end
 end
 
 local function without_empty_sections(blocks)
@@ -133,7 +134,7 @@ function Pandoc(doc)
   local house = take_masthead(doc)
   local blocks = doc.blocks
   if not SLIDES then blocks = without_empty_sections(without_unused_references(blocks)) end
-  blocks = with_numbers(blocks, house):walk({ Image = picture }):walk({ Div = ruled_table })
+  blocks = with_numbers(blocks, house, doc.meta):walk({ Image = picture, Div = callout }):walk({ Div = ruled_table })
   blocks = blocks:walk({ Div = styled, Header = on_new_page, Para = without_paragraph })
   if FORMAT == "docx" or FORMAT == "pptx" then blocks = blocks:walk({ Math = symbol_as_text }) end
   doc.blocks = FORMAT == "typst" and blocks:walk({ Inlines = unbroken_ratios }):walk(TYPST_TEXT) or blocks

@@ -1,7 +1,18 @@
 -- Numbers for sections, equations, tables and figures, and the references to them.
 
 local KINDS = { fig = "Figure", tbl = "Table", eq = "Equation", sec = "Section" }
-local targets, counts = {}, {}
+local THEOREMS = { thm = 1, lem = 1, cor = 1, prp = 1, cnj = 1, def = 1, exm = 1, exr = 1, sol = 1, rem = 1, alg = 1 }
+local targets, counts, crossref_options = {}, {}, {}
+
+local function option(name, default)
+  return crossref_options[name] and pandoc.utils.stringify(crossref_options[name]) or default
+end
+
+local function add_target(id, target)
+  if targets[id] then fail("The label " .. id .. " is used twice. Give each its own.") end
+  targets[id] = target
+  return target
+end
 
 local function kind_of(id)
   local kind = id:match("^(%a+)%-")
@@ -11,54 +22,105 @@ end
 -- Anchors drop Quarto's prefixes, or it would number these blocks a second time.
 local function numbered(id)
   local kind = kind_of(id)
-  if targets[id] then fail("The label " .. id .. " is used twice. Give each its own.") end
   counts[kind] = (counts[kind] or 0) + 1
   local anchor = KINDS[kind]:lower() .. id:sub(#kind + 1)
-  targets[id] = { name = KINDS[kind], number = tostring(counts[kind]), anchor = anchor }
-  return targets[id]
-end
-
-local function float(id, content, caption)
-  local target = numbered(id)
-  local label = pandoc.Strong(target.name .. "\u{a0}" .. target.number .. ".")
-  local role = target.name:lower()
-  local words = pandoc.Div(
-    pandoc.Para(pandoc.Inlines({ label, pandoc.Space() }) .. caption), { class = role .. "-caption" })
-  local parts = role == "table" and pandoc.Blocks({ words }) .. content
-    or pandoc.Blocks({ pandoc.Div(content, { class = "figure-body" }), words })
-  return pandoc.Div(parts, { id = target.anchor, class = role .. "-float" })
+  return add_target(id, { kind = kind, number = tostring(counts[kind]), anchor = anchor })
 end
 
 local function is_float(id)
   return kind_of(id) == "fig" or kind_of(id) == "tbl"
 end
 
-local FLOATS = {
-  Figure = function(figure)
-    if not is_float(figure.identifier) then return nil end
-    return float(figure.identifier, figure.content, pandoc.utils.blocks_to_inlines(figure.caption.long))
-  end,
-  Table = function(tbl)
-    local caption = pandoc.utils.blocks_to_inlines(tbl.caption.long)
+-- The label, content and caption of a figure or table, in any of the ways to write one.
+local function parts_of(block)
+  local id, as_inlines = block.identifier, pandoc.utils.blocks_to_inlines
+  if block.t == "Table" then
+    local caption = as_inlines(block.caption.long)
     -- Before Pandoc 3.8.2 the label is left at the end of the caption.
-    local id = #caption > 0 and pandoc.utils.stringify({ caption[#caption] }):match("^{#(tbl%-.+)}$")
-    if id then caption:remove() else id = tbl.identifier end
-    if not is_float(id) then return nil end
-    tbl.identifier, tbl.caption = "", { long = {} }
-    return float(id, pandoc.Blocks({ tbl }), caption)
-  end,
-  Div = function(div)
-    if not is_float(div.identifier) then return nil end
-    local content, caption = div.content, pandoc.Inlines({})
-    local given = div.attributes[kind_of(div.identifier) .. "-cap"]
-    if given then
-      caption = pandoc.utils.blocks_to_inlines(pandoc.read(given).blocks)
-    elseif #content > 1 and content[#content].t == "Para" then
-      caption = content:remove().content
+    local last = #caption > 0 and pandoc.utils.stringify({ caption[#caption] }):match("^{#(tbl%-.+)}$")
+    if last then caption:remove() end
+    if not is_float(last or id) then return nil end
+    block.identifier, block.caption = "", { long = {} }
+    return last or id, pandoc.Blocks({ block }), caption
+  end
+  if not is_float(id) then return nil end
+  local content = block.content
+  if block.t == "Figure" then return id, content, as_inlines(block.caption.long) end
+  local given = block.attributes[kind_of(id) .. "-cap"]
+  if given then return id, content, as_inlines(pandoc.read(given).blocks) end
+  local has_caption = #content > 1 and content[#content].t == "Para"
+  return id, content, has_caption and content:remove().content or pandoc.Inlines({})
+end
+
+local function on_each_float(act)
+  local function visit(block)
+    local id, content, caption = parts_of(block)
+    if id then return act(id, content, caption, block), false end
+  end
+  return { traverse = "topdown", Figure = visit, Table = visit, Div = visit }
+end
+
+local function with_caption(role, content, caption)
+  local words = pandoc.Div(pandoc.Para(caption), { class = role .. "-caption" })
+  if role == "figure" then return pandoc.Blocks({ pandoc.Div(content, { class = "figure-body" }), words }) end
+  -- Word joins two tables, of which a callout is one, unless a paragraph parts them.
+  local is_open = FORMAT == "docx" and #content > 0 and not is_ruled(content[#content])
+  return pandoc.Blocks({ words }) .. content .. { is_open and pandoc.RawBlock("openxml", "<w:p/>") or nil }
+end
+
+-- The panels of a figure share its number: Figure 3a and Figure 3b.
+local function with_panels(content, whole)
+  local count = 0
+  return content:walk(on_each_float(function(id, panel, caption)
+    count = count + 1
+    local letter = string.char(string.byte("a") + (count - 1) % 26)
+    add_target(id, { kind = whole.kind, number = whole.number, anchor = whole.anchor, letter = letter })
+    local words = pandoc.Inlines("(" .. letter .. ") ") .. caption
+    return pandoc.Div(with_caption(KINDS[whole.kind]:lower(), panel, words))
+  end))
+end
+
+local function layout_of(block)
+  local layout = {}
+  for name, value in pairs(block.attributes) do
+    if name:match("^layout") then layout[name] = value end
+  end
+  return next(layout) and layout
+end
+
+-- Word crops a picture that is wider than its cell, and Quarto sizes only the panels that it numbers.
+local function fitted_to_cells(content, layout)
+  local across = tonumber(layout["layout-ncol"]) or math.ceil(#content / (tonumber(layout["layout-nrow"]) or 1))
+  local shares, at = pandoc.List(), 0
+  for row in (layout.layout or ""):gmatch("%[([^][]+)%]") do
+    local total = 0
+    for width in row:gmatch("[%d.]+") do total = total + width end
+    for sign, width in row:gmatch("(-?)([%d.]+)") do
+      if sign == "" then shares:insert(width / total) end
     end
-    return float(div.identifier, content, caption)
-  end,
-}
+  end
+  return content:walk({
+    Image = function(image)
+      at = at + 1
+      image.attributes.height = nil
+      image.attributes.width = string.format("%.0f%%", 94 * (shares[at] or 1 / across))
+      return image
+    end,
+  })
+end
+
+local function float(id, content, caption, block)
+  local target, layout = numbered(id), layout_of(block)
+  local name = KINDS[target.kind]
+  local number = bookmarked(target.anchor, field("SEQ " .. name .. " \\* ARABIC", target.number, true))
+  local title = option(target.kind .. "-title", name) .. "\u{a0}"
+  local label = pandoc.Strong(pandoc.Inlines(title) .. number .. { pandoc.Str(option("title-delim", ".")) })
+  content = with_panels(content, target)
+  if layout and FORMAT == "docx" then content = fitted_to_cells(content, layout) end
+  if layout then content = pandoc.Blocks({ pandoc.Div(content, layout) }) end
+  local parts = with_caption(name:lower(), content, pandoc.Inlines({ label, pandoc.Space() }) .. caption)
+  return pandoc.Div(parts, { id = target.anchor, class = name:lower() .. "-float" })
+end
 
 local function numbered_equations(inlines)
   for at = #inlines - 1, 1, -1 do
@@ -82,19 +144,36 @@ local function numbered_equation(span)
   return pandoc.Span(math, { id = target.anchor })
 end
 
-local function numbered_headings()
-  local levels = {}
+-- The heading of a callout, a theorem or a tab is its title, and no section.
+local function has_own_title(div)
+  return callout_kind(div) or div.classes:includes("panel-tabset") or div.classes:includes("proof")
+    or THEOREMS[div.identifier:match("^(%a+)%-")]
+end
+
+local function numbered_headings(meta)
+  local levels, by_word = {}, word_numbers_headings()
+  local depth = tonumber(pandoc.utils.stringify(meta["number-depth"] or "6"))
   return {
+    traverse = "topdown",
+    Div = function(div) return div, not has_own_title(div) end,
     Header = function(header)
-      local number = pandoc.utils.stringify(header.content)
-      if not header.classes:includes("unnumbered") then
-        for level = 1, header.level - 1 do levels[level] = levels[level] or 0 end
-        levels[header.level] = (levels[header.level] or 0) + 1
-        for level = #levels, header.level + 1, -1 do levels[level] = nil end
-        number = table.concat(levels, ".")
-        header.content = pandoc.Inlines(number .. (header.level == 1 and ". " or " ")) .. header.content
+      local target = { kind = "sec", number = pandoc.utils.stringify(header.content), anchor = header.identifier }
+      targets[header.identifier] = target
+      if header.classes:includes("unnumbered") or header.level > depth then
+        header.attributes["word-unnumbered"] = by_word and "true" or nil
+        return header
       end
-      targets[header.identifier] = { name = KINDS.sec, number = number, anchor = header.identifier }
+      for level = 1, header.level - 1 do levels[level] = levels[level] or 0 end
+      levels[header.level] = (levels[header.level] or 0) + 1
+      for level = #levels, header.level + 1, -1 do levels[level] = nil end
+      target.number, target.is_heading = table.concat(levels, "."), by_word
+      if not by_word then
+        header.content = pandoc.Inlines(target.number .. (header.level == 1 and ". " or " ")) .. header.content
+      elseif kind_of(header.identifier) == "sec" then
+        header.content = bookmarked(target.anchor, header.content)
+      end
+      -- Or `number-sections: true` would number it again.
+      if quarto then header.classes:insert("unnumbered") end
       return header
     end,
   }
@@ -114,6 +193,19 @@ local function share_a_name(first, second)
     and first.mode ~= "SuppressAuthor" and second.mode ~= "SuppressAuthor"
 end
 
+local function name_of(kind, several)
+  local name = option(kind .. "-prefix", KINDS[kind])
+  return several and name:gsub("%.?$", "s%0", 1) or name
+end
+
+local function link_to(target, words, bold)
+  local letter = target.letter or ""
+  if FORMAT == "docx" and (target.is_heading or target.kind == "fig" or target.kind == "tbl") then
+    return pandoc.Span(pandoc.Inlines(words) .. reference_field(target, bold) .. pandoc.Inlines(letter))
+  end
+  return pandoc.Link(words .. target.number .. letter, "#" .. target.anchor)
+end
+
 -- Figures 3 and 4; Table 5
 local function links_to(citations, bold)
   local links = pandoc.Inlines({})
@@ -121,10 +213,9 @@ local function links_to(citations, bold)
     local target = target_of(citation)
     local follows, leads = share_a_name(citations[at - 1], citation), share_a_name(citation, citations[at + 1])
     local name = #citation.prefix > 0 and pandoc.utils.stringify(citation.prefix)
-      or target.name .. (leads and "s" or "")
-    local words = (follows or citation.mode == "SuppressAuthor") and target.number
-      or name .. "\u{a0}" .. target.number
-    local link = pandoc.Link(words, "#" .. target.anchor)
+      or name_of(target.kind, leads)
+    local words = (follows or citation.mode == "SuppressAuthor") and "" or name .. "\u{a0}"
+    local link = link_to(target, words, bold and is_float(citation.id))
     if at > 1 then links:extend(pandoc.Inlines(not follows and "; " or leads and ", " or " and ")) end
     links:insert(bold and is_float(citation.id) and pandoc.Strong(link) or link)
     links:extend(citation.suffix)
@@ -154,9 +245,10 @@ local function resolved_references(blocks, bold)
   return blocks
 end
 
-local function with_numbers(blocks, house)
-  blocks = blocks:walk(FLOATS):walk({ Inlines = numbered_equations }):walk({ Span = numbered_equation })
-  if not SLIDES then blocks = blocks:walk(numbered_headings()) end
+local function with_numbers(blocks, house, meta)
+  crossref_options = type(meta.crossref) == "table" and meta.crossref or {}
+  blocks = blocks:walk(on_each_float(float)):walk({ Inlines = numbered_equations }):walk({ Span = numbered_equation })
+  if not SLIDES then blocks = blocks:walk(numbered_headings(meta)) end
   return resolved_references(blocks, house == "iccat")
 end
 

@@ -171,8 +171,12 @@ local function web_table(tbl, shares, points)
   return pandoc.Div(tbl, { class = "ruled", style = "--points: " .. points })
 end
 
+local function is_ruled(block)
+  return block.t == "Div" and block.classes:includes("ruled")
+end
+
 local function ruled_table(div)
-  if not div.classes:includes("ruled") then return nil end
+  if not is_ruled(div) then return nil end
   local tbl, shares = div.content[1], pandoc.List()
   for share in div.attributes.shares:gmatch("%S+") do shares:insert(tonumber(share)) end
   local write = ({ docx = word_table, pptx = powerpoint_table, typst = typst_table })[FORMAT]
