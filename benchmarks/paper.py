@@ -3,14 +3,18 @@
 The time includes the analyses that the default sections add: peels, jackknife and projections.
 """
 
+import os
+import shutil
 import time
+from collections.abc import Callable
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import jabbanb as jb
 from benchmarks.reference_cases import SHARED, load_case
 from jabbanb.analyses.projection.settings import ProjectionSettings
 from jabbanb.session.session import Session
-from jabbanb_reports import export
+from jabbanb_reports import export, refresh
 
 TARGET_SECONDS = 30
 
@@ -38,6 +42,25 @@ def main() -> None:
             print(f"{run}: {time.perf_counter() - start:.1f} s (target {TARGET_SECONDS} s)")
         figures = len(list((result.folder / "figures").glob("*.svg")))
         print(f"{figures} figures, rendered with {result.renderer}")
+        compare_refresh(session, Path(folder))
+
+
+def compare_refresh(session: Session, folder: Path) -> None:
+    """After a revision of the catch, with the new fits in hand, from copies of one folder."""
+    assert session.data is not None
+    session.set_data(session.data.replace(catch_table=1.1 * session.data.catch_table))
+    with TemporaryDirectory() as scratch:
+        export(session, Path(scratch, "analyses"), formats=())
+        runs: dict[str, Callable[[Path], object]] = {
+            "Export after a revision": lambda copy: export(session, copy, style="iotc"),
+            "Refresh after a revision": lambda copy: refresh(session, copy / "paper.docx"),
+        }
+        for name, run in runs.items():
+            copy = shutil.copytree(folder, Path(scratch, name))
+            start, used = time.perf_counter(), sum(os.times()[:4])
+            run(copy)
+            seconds, cpu = time.perf_counter() - start, sum(os.times()[:4]) - used
+            print(f"{name}: {seconds:.1f} s, {cpu:.1f} s of CPU")
 
 
 if __name__ == "__main__":

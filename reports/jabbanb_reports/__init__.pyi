@@ -5,3 +5,5 @@ from .exporting import Exported as Exported
 from .exporting import export as export
 from .exporting import render as render
 from .paper import Paper as Paper
+from .refreshing import Refreshed as Refreshed
+from .refreshing import refresh as refresh

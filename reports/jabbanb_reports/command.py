@@ -1,7 +1,8 @@
 """Write a working paper from a saved session, or render an exported folder again.
 
 Given a session file, this exports it: the numbers, tables and figures are brought up to date and
-the author's words in paper.qmd are kept. Given a folder or its paper.qmd, it only renders.
+the author's words in paper.qmd are kept. Given a folder or its paper.qmd, it only renders. With
+--refresh, it updates a Word file that people have edited, and keeps their edits.
 """
 
 import argparse
@@ -20,6 +21,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("source", type=Path, help="a session file, or a folder that was exported before")
     add("-o", "--out", type=Path, help="the folder to export to (default: NAME-paper)")
+    add(
+        "--refresh",
+        type=Path,
+        nargs="?",
+        const=True,
+        metavar="DOCX",
+        help="update this edited Word file in place (default: the folder's paper.docx)",
+    )
     add(
         "--to",
         nargs="+",
@@ -67,7 +76,11 @@ def run(arguments: argparse.Namespace) -> None:
         "progress": sys.stderr.isatty(),
         "warn": False,
     }
-    if source.is_dir() or source.suffix == ".qmd":
+    if source.suffix.lower() == ".docx":
+        raise InputError(f"To update it, give the session first: SESSION --refresh {source}")
+    if arguments.refresh:
+        _refresh(arguments, parameters)
+    elif source.is_dir() or source.suffix == ".qmd":
         if arguments.out or arguments.title or arguments.template:
             raise InputError("--out, --title and --template go with a session file, not a folder.")
         if not source.is_dir() and source.name not in {each.source for each in FORMATS.values()}:
@@ -75,9 +88,32 @@ def run(arguments: argparse.Namespace) -> None:
         print(render(source if source.is_dir() else source.parent, **common, **parameters))
     else:
         session = jb.Session.load(source)
-        folder = arguments.out or source.with_name(f"{source.stem}-paper")
         own = {"title": arguments.title, "template": arguments.template}
-        print(export(session, folder, **own, **common, **parameters))
+        print(export(session, _folder(arguments), **own, **common, **parameters))
+
+
+def _folder(arguments: argparse.Namespace) -> Path:
+    source = arguments.source
+    return arguments.out or source.with_name(f"{source.stem}-paper")
+
+
+def _refresh(arguments: argparse.Namespace, parameters: dict[str, Any]) -> None:
+    from jabbanb_reports.parameters import SESSION_FILE
+    from jabbanb_reports.refreshing import refresh
+
+    source, file = arguments.source, arguments.refresh
+    if arguments.to or arguments.template or (arguments.out and file is not True):
+        raise InputError("--refresh updates one Word file. Leave out --to, --template and --out.")
+    source = source / SESSION_FILE if source.is_dir() else source
+    if file is True:
+        is_a_folders = source.name == SESSION_FILE and not arguments.out
+        file = (source.parent if is_a_folders else _folder(arguments)) / FORMATS["docx"].file
+    options = {"title": arguments.title, "renderer": arguments.renderer, "warn": False}
+    print(
+        refresh(
+            jb.Session.load(source), file, progress=sys.stderr.isatty(), **options, **parameters
+        )
+    )
 
 
 def _parameters(arguments: argparse.Namespace) -> dict[str, Any]:

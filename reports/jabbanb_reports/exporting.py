@@ -2,35 +2,25 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import count
 from os import PathLike
 from pathlib import Path
 from threading import Event
 from typing import Any
 
 from jabbanb.errors import InputError
-from jabbanb.progress import Progress, reporting, stop_if_cancelled
+from jabbanb.progress import Progress, reporting
 from jabbanb.session.session import Session
-from jabbanb_reports.errors import PaperWarning, RenderError
+from jabbanb_reports.errors import PaperWarning
 from jabbanb_reports.folder import Folder
-from jabbanb_reports.formats import FORMATS, PAPER_FORMATS, Format, chosen_formats
-from jabbanb_reports.paper import HOST, Host, prepare, save_session
-from jabbanb_reports.parameters import DEFAULTS, PROJECTION, SESSION_FILE, checked_names
-from jabbanb_reports.rendering import builtin, quarto
-from jabbanb_reports.rendering.cells import run_cells, run_paper_cells
-from jabbanb_reports.rendering.document import Document
-from jabbanb_reports.rendering.fonts import font_notices
-from jabbanb_reports.source import assignment, write_source
+from jabbanb_reports.formats import PAPER_FORMATS, Format, chosen_formats
+from jabbanb_reports.making import PAPER, Making, check_session, quarto_to_use
+from jabbanb_reports.parameters import PROJECTION, checked_names
+from jabbanb_reports.provenance import disagreeing, disagreement, finished, note_made, remember
+from jabbanb_reports.source import assignment
 from jabbanb_reports.styles.files import read_own_styles
-from jabbanb_reports.writing.front_matter import title as title_of
 
 FilePath = str | PathLike[str]
-RENDERERS = ("auto", "quarto", "builtin")
-_PAPER = FORMATS["docx"].source
-# Where each stage ends on the progress bar.
-_ANALYSES_END, _CELLS_END = 0.35, 0.85
 
 
 @dataclass(frozen=True)
@@ -66,7 +56,7 @@ class Exported:
 
     def __repr__(self) -> str:
         names = ", ".join(path.name for path in self.files.values())
-        made = f"Rendered {names} with {self.renderer}" if names else f"Wrote {_PAPER}"
+        made = f"Rendered {names} with {self.renderer}" if names else f"Wrote {PAPER}"
         return "\n".join([f"{made} in {self.folder}", *self.notices])
 
 
@@ -138,44 +128,16 @@ def export(
     >>> made.files["html"].name
     'paper.html'
     """
-    if not isinstance(session, Session):
-        raise InputError(
-            f"export needs a Session, not a {type(session).__name__}. Open a file with "
-            "Session.load, or wrap fits with Session.from_fits."
-        )
-    if "session_file" in parameters:
-        raise InputError("export saves the session that it is given, so takes no session_file.")
     parameters |= {PROJECTION + name: value for name, value in dict(projection or {}).items()}
-    parameters["style"] = style
-    if parameters.get("sections") is None:
-        parameters["sections"] = session.paper.sections or None
-    if parameters.get("interval") is None and session.paper.interval != DEFAULTS["interval"]:
-        parameters["interval"] = session.paper.interval
-    checked = checked_names(parameters)
-    given = {name: value for name, value in parameters.items() if value is not None}
-    wanted, program = chosen_formats(formats), _quarto_to_use(renderer)
+    check_session(session, "export", parameters)
+    wanted, program = chosen_formats(formats), quarto_to_use(renderer)
     templates = [template] if isinstance(template, str | PathLike) else list(template or ())
     own_styles = read_own_styles(filter(None, [reference_docx, *templates]))
     target = _opened(folder, wanted)
-    sources = _sources(target, wanted)
-    session = session.snapshot()
-    if title is not None:
-        session.paper = session.paper.replace(title=title)
     with reporting(progress) as report:
-        view, _ = prepare(
-            session, checked, lambda share, step: report(_ANALYSES_END * share, step), cancel
-        )
-        target.path.mkdir(parents=True, exist_ok=True)
-        try:
-            for name in sources:
-                write_source(target, name, title_of(view), given)
-            for name, content in own_styles.items():
-                target.write(name, content)
-            save_session(target, session)
-        finally:
-            target.save_record()
-        sessions = {target.path / SESSION_FILE: session}
-        return _told(_render(target, wanted, [], program, sessions, report, cancel), warn)
+        making = Making(target, wanted, program, report, cancel)
+        making.write_folder(session, parameters | {"style": style, "title": title}, own_styles)
+        return _published(making, [], warn)
 
 
 def render(
@@ -225,7 +187,7 @@ def render(
     """
     checked_names(parameters)
     lines = [assignment(name, value) for name, value in parameters.items() if value is not None]
-    wanted, program = chosen_formats(formats), _quarto_to_use(renderer)
+    wanted, program = chosen_formats(formats), quarto_to_use(renderer)
     target = _opened(folder, wanted)
     for key, each in (wanted or chosen_formats("docx")).items():
         if not (target.path / each.source).is_file():
@@ -233,7 +195,7 @@ def render(
                 f"{target.path} has no {each.source}. Export a session to it as {key}."
             )
     with reporting(progress) as report:
-        return _told(_render(target, wanted, lines, program, {}, report, cancel), warn)
+        return _published(Making(target, wanted, program, report, cancel), lines, warn)
 
 
 def _opened(folder: FilePath, wanted: Mapping[str, Format]) -> Folder:
@@ -246,83 +208,19 @@ def _opened(folder: FilePath, wanted: Mapping[str, Format]) -> Folder:
     return target
 
 
-def _sources(folder: Folder, wanted: Mapping[str, Format]) -> list[str]:
-    """The documents to write or update. One already there must be from an earlier export."""
-    names = dict.fromkeys(each.source for each in FORMATS.values())
-    present = [name for name in names if (folder.path / name).exists()]
-    for name in present:
-        Document.read(folder.path / name).parameters_cell()
-    return list(dict.fromkeys([_PAPER, *present, *(each.source for each in wanted.values())]))
-
-
-def _quarto_to_use(renderer: str) -> str | None:
-    if renderer not in RENDERERS:
-        raise InputError(f"There is no renderer '{renderer}'. Choose from: {', '.join(RENDERERS)}.")
-    program = None if renderer == "builtin" else quarto.find_quarto()
-    if renderer == "quarto" and program is None:
-        raise InputError("Quarto was not found. Install it, or use the built-in renderer.")
-    return program
-
-
-def _render(
-    folder: Folder,
-    wanted: Mapping[str, Format],
-    assignments: list[str],
-    program: str | None,
-    sessions: dict[Path, Session],
-    report: Progress,
-    cancel: Event | None,
-) -> Exported:
-    steps = count()
-
-    def on_step(step: str) -> None:
-        # The number of exhibits is known only once they are drawn, so the bar slows as it fills.
-        report(_CELLS_END - (_CELLS_END - _ANALYSES_END) * 0.96 ** next(steps), step)
-
-    needs_png = bool(program or not wanted or wanted.keys() & {"docx", "pptx"})
-    host = Host(folder, sessions, on_step, cancel, needs_png)
-    documents = {
-        name: Document.read(folder.path / name).with_assignments(assignments)
-        for name in dict.fromkeys([each.source for each in wanted.values()] or [_PAPER])
-    }
-    run = run_paper_cells if program else run_cells
-
-    def convert(each: Format) -> bytes:
-        stop_if_cancelled(cancel)
-        report(_CELLS_END, f"Rendering {each.file}")
-        document = documents[each.source]
-        if program:
-            return quarto.convert(program, document, each, cancel)
-        return builtin.convert(document, printed[each.source], each.writer)
-
-    try:
-        printed = {name: run(document, {HOST: host}) for name, document in documents.items()}
-        folder.save_record()
-        # Quarto's runs share the folder, so they must take turns.
-        with ThreadPoolExecutor(1 if program else 3) as pool:
-            made = dict(zip(wanted.values(), pool.map(convert, wanted.values()), strict=True))
-        folder.reload()
-        stop_if_cancelled(cancel)
-        folder.publish({each.file: content for each, content in made.items()})
-    except RenderError as error:
-        kept = [*folder.notices, "No document was replaced."]
-        raise RenderError("\n".join([str(error), *kept])) from error
-    finally:
-        folder.save_record()
-    prose = "".join(document.text for document in documents.values())
-    if _PAPER in documents:
-        folder.remove_unused(("figures", "tables"), prose)
-        folder.save_record()
-    report(1, "Done")
-    return Exported(
-        folder.path,
-        {key: folder.path / each.file for key, each in wanted.items()},
-        quarto.description(program) if program else builtin.description(),
-        (*folder.notices, *font_notices(prose + "".join(printed.values()))),
-    )
-
-
-def _told(result: Exported, warn: bool) -> Exported:
-    for notice in result.notices if warn else ():
+def _published(making: Making, assignments: list[str], warn: bool) -> Exported:
+    folder, made = making.folder, list(making.wanted.values())
+    with making.all_or_nothing():
+        contents = making.render(assignments)
+        folder.publish({each.file: finished(folder, each, contents[each]) for each in made})
+        note_made(folder, made)
+    remember(folder)
+    others = [each for each in disagreeing(folder, made[0]) if each not in made] if made else []
+    stale = disagreement(folder, made[0], others) if others else []
+    notices = [*folder.notices, *making.notices]
+    # Exporting one format at a time is usual. Two forms of one paper with two base cases are not.
+    is_urgent = assignments and any(each.source == made[0].source for each in others)
+    for notice in notices + (stale if is_urgent else []) if warn else ():
         warnings.warn(notice, PaperWarning, stacklevel=3)
-    return result
+    files = {key: folder.path / each.file for key, each in making.wanted.items()}
+    return Exported(folder.path, files, making.renderer, (*notices, *stale))

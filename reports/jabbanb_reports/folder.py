@@ -101,12 +101,10 @@ class Folder:
             self.write(name, content)
 
     def keep_copy(self, name: str, reason: str = "was changed outside the export") -> None:
-        file = self.path / name
-        stamp = f"{datetime.fromtimestamp(file.stat().st_mtime):%Y-%m-%d-%H%M%S}"
-        copy = Path(KEPT, f"{file.stem}-{stamp}-{digest(file.read_bytes())[:6]}{file.suffix}")
-        (self.path / KEPT).mkdir(exist_ok=True)
-        shutil.copy2(file, self.path / copy)
-        self.notices.append(f"{name} {reason}, so that version is kept as {copy.as_posix()}.")
+        copy = kept_copy(self.path / name, self.path / KEPT)
+        notice = f"{name} {reason}, so that version is kept as {KEPT}/{copy.name}."
+        hint = " To update it and keep its edits, refresh it." if copy.suffix == ".docx" else ""
+        self.notices.append(notice + hint)
 
     def put(self, name: str, content: bytes) -> None:
         """Write a file whole or not at all."""
@@ -124,17 +122,7 @@ class Folder:
     def check_closed(self, names: Iterable[str]) -> None:
         """Refuse to go on while one of these files is open in another program."""
         for name in names:
-            file = self.path / name
-            if not file.exists():
-                continue
-            # Only Windows stops the write itself. Elsewhere Word and LibreOffice leave a mark.
-            for mark in (f"~${name}", f"~${name[1:]}", f"~${name[2:]}", f".~lock.{name}#"):
-                if (self.path / mark).exists():
-                    raise RenderError(f"{_locked(name)} If it is closed, delete the file {mark}.")
-            try:
-                file.open("r+b").close()
-            except OSError:
-                raise RenderError(_locked(name)) from None
+            check_closed(self.path / name)
 
     def publish(self, documents: Mapping[str, bytes]) -> None:
         """Replace all of the documents, or none, so that they never disagree."""
@@ -170,6 +158,29 @@ class Folder:
                     del self.files[name]
 
 
+def kept_copy(file: Path, folder: Path) -> Path:
+    """Copy a file into a folder, under a name that tells its versions apart."""
+    stamp = f"{datetime.fromtimestamp(file.stat().st_mtime):%Y-%m-%d-%H%M%S}"
+    copy = folder / f"{file.stem}-{stamp}-{digest(file.read_bytes())[:6]}{file.suffix}"
+    folder.mkdir(exist_ok=True)
+    shutil.copy2(file, copy)
+    return copy
+
+
+def check_closed(file: Path) -> None:
+    name = file.name
+    if not file.exists():
+        return
+    # Only Windows stops the write itself. Elsewhere Word and LibreOffice leave a mark.
+    for mark in (f"~${name}", f"~${name[1:]}", f"~${name[2:]}", f".~lock.{name}#"):
+        if file.with_name(mark).exists():
+            raise RenderError(f"{_locked(name)} If it is closed, delete the file {mark}.")
+    try:
+        file.open("r+b").close()
+    except OSError:
+        raise RenderError(_locked(name)) from None
+
+
 def _is_as_rendered(content: bytes) -> bool:
     """Whether Pandoc or Typst was the last to write this: editors pack a file in their own way.
 
@@ -190,5 +201,5 @@ def _is_as_rendered(content: bytes) -> bool:
 def _locked(name: str) -> str:
     return (
         f"{name} is open in another program, such as Word, or is read-only, so it was left as "
-        "it is. Close it and export again."
+        "it is. Close it and try again."
     )

@@ -1,5 +1,6 @@
 """`Paper`: what the cells of paper.qmd and slides.qmd call."""
 
+import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -20,8 +21,10 @@ from jabbanb.session.exhibits.drawing import compute_needs
 from jabbanb.session.session import Session
 from jabbanb_reports.errors import RenderError
 from jabbanb_reports.folder import Folder
-from jabbanb_reports.late_sections import printed_by
+from jabbanb_reports.formats import FORMATS
+from jabbanb_reports.late_sections import PARTS, Cells, deleted_cells
 from jabbanb_reports.parameters import SESSION_FILE, checked_names, scenario_named, view_of
+from jabbanb_reports.provenance import note_run
 from jabbanb_reports.sections.registry import SECTIONS, chosen_sections
 from jabbanb_reports.styles.files import write_styles
 from jabbanb_reports.writing.draft import Draft
@@ -43,6 +46,9 @@ class Host:
     on_step: Callable[[str], None] = lambda step: None
     cancel: Event | None = None
     needs_png: bool = True
+    notices: list[str] = field(default_factory=list)
+    source: str = ""
+    """The name of the document whose cells are running."""
 
 
 def prepare(
@@ -87,13 +93,12 @@ class Paper:
 
     def __init__(self, names: dict[str, Any]) -> None:
         self._names, self._before = names, dict(names)
-        self._host: Host = names.get(HOST) or Host(Folder(Path.cwd()))
+        self._host: Host = names.get(HOST) or _on_its_own()
         self._started: Draft | None = None
+        self._replaced: set[tuple[str, str]] = set()
         if HOST not in names:
             self._host.folder.protect_documents()
-            for notice in self._host.folder.notices:
-                # What a cell prints would go into the paper; this goes to Quarto's console.
-                print(notice, file=sys.__stderr__ or sys.stderr, flush=True)
+            _to_console(self._host.folder.notices)
 
     def start(self) -> None:
         """Read the parameters and the session, and write the style files."""
@@ -114,6 +119,12 @@ class Paper:
         view, sections = prepare(
             session, parameters, lambda share, step: host.on_step(step), host.cancel
         )
+        if host.source == FORMATS["docx"].source:
+            host.notices = deleted_cells(sections, folder)
+        if HOST not in self._names:
+            _to_console(host.notices)
+        if host.source:
+            note_run(folder, host.source, view, parameters)
         if session.unsaved and path == folder.path / SESSION_FILE and folder.intact(SESSION_FILE):
             # Quarto runs the cells again for each format, which should not mean fitting again.
             save_session(folder, session)
@@ -132,17 +143,11 @@ class Paper:
 
     def methods(self, key: str) -> str:
         """A section's methods under its heading, or nothing if it is left out or empty."""
-        return blocks(
-            self._written(each, "methods", f"## {each.methods_title or each.title}")
-            for each in self._sections(key, "methods")
-        )
+        return self._printed(key, "methods", lambda each: f"## {each.methods_title or each.title}")
 
     def results(self, key: str) -> str:
         """A section's results under its heading, or nothing if it is left out or empty."""
-        return blocks(
-            self._written(each, "results", f"## {each.title} {{#sec-{each.key}}}")
-            for each in self._sections(key, "results")
-        )
+        return self._printed(key, "results", lambda each: f"## {each.title} {{#sec-{each.key}}}")
 
     def include(self, key: str) -> None:
         """Add an exhibit of the catalogue to the tables or figures, to cite as `@fig-its-key`."""
@@ -199,8 +204,25 @@ class Paper:
         name = self._draft.view.scenario if scenario is None else scenario_named(scenario, known)
         return self.session.fit(name, warn=False)
 
-    def _sections(self, key: str, part: str) -> list[Section]:
-        return printed_by(_chosen(key, SECTIONS).key, part, self._host.folder)
+    def _printed(self, key: str, part: str, heading: Callable[[Section], str]) -> str:
+        cells, texts = Cells(self._host.folder, part), []
+        for each in cells.beside(_chosen(key, SECTIONS).key):
+            if each.key != key and cells.replaced(each.key):
+                self._cite_exhibits_of(each, part, cells)
+            else:
+                texts.append(self._written(each, part, heading(each)))
+        return blocks(texts)
+
+    def _cite_exhibits_of(self, section: Section, part: str, cells: Cells) -> None:
+        """For a section in the author's own words. Its generated text is written and dropped."""
+        draft, host = self._draft, self._host
+        if section.key in draft.sections and (section.key, part) not in self._replaced:
+            self._replaced.add((section.key, part))
+            aside = Draft(draft.view, draft.sections.values(), host.folder, self._step, False)
+            list(getattr(section, part)(aside))
+            for name, shown in aside.cited.items():
+                if not cells.has_own_exhibit(name):
+                    draft.cited.setdefault(name, shown)
 
     def _written(self, section: Section, part: str, heading: str) -> str:
         write = getattr(section, part)
@@ -210,6 +232,10 @@ class Paper:
         return blocks([heading, body]) if body else ""
 
     def _exhibits(self, kind: type, heading: str) -> str:
+        for part in PARTS:
+            cells = Cells(self._host.folder, part)
+            for key in filter(cells.replaced, SECTIONS):
+                self._cite_exhibits_of(SECTIONS[key], part, cells)
         cited = {name: each for name, each in self._draft.cited.items() if isinstance(each, kind)}
         parts = self._draft.laid_out(cited, HEADING)
         return self._recorded([f"# {heading} {{.unnumbered .new-page}}", *parts]) if parts else ""
@@ -219,6 +245,20 @@ class Paper:
             return blocks(parts)
         finally:
             self._host.folder.save_record()
+
+
+def _on_its_own() -> Host:
+    folder = Folder(Path.cwd())
+    # Before version 1.8, Quarto does not name the document.
+    name = os.environ.get("QUARTO_DOCUMENT_FILE", FORMATS["docx"].source)
+    is_known = name in {each.source for each in FORMATS.values()} and (folder.path / name).is_file()
+    return Host(folder, source=name if is_known else "")
+
+
+def _to_console(notices: Iterable[str]) -> None:
+    # What a cell prints would go into the paper; this goes to Quarto's console.
+    for notice in notices:
+        print(notice, file=sys.__stderr__ or sys.stderr, flush=True)
 
 
 def save_session(folder: Folder, session: Session) -> None:

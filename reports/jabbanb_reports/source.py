@@ -8,7 +8,7 @@ from typing import Any
 
 from jabbanb.errors import InputError
 from jabbanb.value import Value
-from jabbanb_reports.folder import Folder
+from jabbanb_reports.folder import Folder, digest
 from jabbanb_reports.formats import FORMATS
 from jabbanb_reports.late_sections import record_cells, sections_with
 from jabbanb_reports.parameters import DEFAULTS
@@ -19,8 +19,8 @@ from jabbanb_reports.writing.markup import blocks, literal
 _TITLE = re.compile(r"^title:.*(?:\n[ \t]+.*)*", re.M)
 
 
-def assignment(name: str, value: Any) -> str:
-    """A line of the parameters cell. What Quarto might act on is hidden in escapes."""
+def plain_value(name: str, value: Any) -> Any:
+    """A parameter's value as JSON would hold it."""
 
     def plain(item: Any) -> Any:
         if isinstance(item, Value):
@@ -32,7 +32,12 @@ def assignment(name: str, value: Any) -> str:
         except TypeError:
             raise InputError(f"{name} cannot be {item!r}. Give text, numbers or a list.") from None
 
-    value = json.loads(json.dumps(value, default=plain))
+    return json.loads(json.dumps(value, default=plain))
+
+
+def assignment(name: str, value: Any) -> str:
+    """A line of the parameters cell. What Quarto might act on is hidden in escapes."""
+    value = plain_value(name, value)
     code = json.dumps(value, ensure_ascii=False) if _is_simple_text(value) else repr(value)
     return f"{name} = " + code.replace("<", r"\x3c").replace("`", r"\x60")
 
@@ -69,9 +74,17 @@ def write_source(folder: Folder, name: str, title: str, given: Mapping[str, Any]
         text = _with_title(text, title)
     if overruled:
         folder.keep_copy(name, f"had its own {' and '.join(overruled)}, which this export replaced")
+    if is_new or is_as_written(folder, name):
+        folder.notes[f"{name} as written"] = digest(text.encode())
     if is_new or text != before.text:
         folder.put(name, text.encode())
     folder.notes[name] = json.dumps({**lines, "title": title})
+
+
+def is_as_written(folder: Folder, name: str) -> bool:
+    """Whether the author has changed nothing in it."""
+    text = Document.read(folder.path / name).text
+    return digest(text.encode()) == folder.notes.get(f"{name} as written")
 
 
 def _with_assignment(document: Document, key: str, line: str) -> tuple[str, str]:

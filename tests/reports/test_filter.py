@@ -65,3 +65,42 @@ def test_symbols_are_text_in_word_and_formulae_stay_formulae(filtered):
     document = docx.Document(BytesIO(made))
     assert document.paragraphs[0].text == "The prior on r, σfix and ."
     assert len(document.element.xpath(".//m:oMath")) == 1
+
+
+def test_the_title_of_a_callout_is_not_a_section(filtered):
+    text = "# One\n\n::: {.callout-note}\n## Caveat\nMind.\n:::\n\n## Two\n\nText"
+    assert " ".join(filtered(text, "plain").decode().split()) == "1. One Caveat Mind. 1.1 Two Text"
+    assert b"@preview" not in filtered(text, "typst")
+
+
+def test_panels_share_one_number_and_crossref_options_name_it(filtered):
+    text = (
+        "---\ncrossref: {fig-prefix: Fig., fig-title: Fig., title-delim: ':'}\n---\n\n"
+        "[@fig-a; @fig-b], @fig-c\n\n::: {#fig-two layout-ncol=2}\n![Left](a.png){#fig-a}\n\n"
+        "![Right](b.png){#fig-b}\n\nBoth\n:::\n\n![Next](c.png){#fig-c}"
+    )
+    plain = " ".join(filtered(text, "plain").decode().split())
+    assert plain.startswith("Figs. 1a and 1b, Fig. 2")
+    assert all(part in plain for part in ("(a) Left", "(b) Right Fig. 1: Both", "Fig. 2: Next"))
+
+
+def test_a_cited_working_paper_keeps_its_code_issue_and_address(tmp_path):
+    write_styles(Folder(tmp_path), "iotc", "CODE")
+    (tmp_path / "a.bib").write_text(
+        "@techreport{a, author={A, A.}, year=2020, title={T}, number={IOTC-2020-WPB18-20}, "
+        "url={https://example.org/a}}\n@article{b, author={B, B.}, year=2018, title={U}, "
+        "journal={Papers}, volume=75, number=4, pages={1--9}}"
+    )
+    options = ["--citeproc", "--bibliography=a.bib", "--csl=style/references.csl", "--to=plain"]
+    plain = " ".join(run_program([pandoc(), *options], tmp_path, text="@a @b").decode().split())
+    assert "T. IOTC-2020-WPB18-20. https://example.org/a" in plain
+    assert "Papers 75(4): 1–9." in plain
+
+
+def test_a_table_from_a_cell_brings_no_script_from_the_web(tmp_path):
+    write_styles(Folder(tmp_path), "iotc", "CODE")
+    script = '`<script src="https://example.org/require.min.js" async></script>`{=html}'
+    command = [pandoc(), "-s", "--lua-filter=style/offline.lua"]
+    start = f"---\ntitle: T\nheader-includes:\n- '{script}'\n---\n\n"
+    assert b"require" not in run_program(command, tmp_path, text=start + "<table></table>")
+    assert b"require" in run_program(command, tmp_path, text=start + "<script>plot()</script>")

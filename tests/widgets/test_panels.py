@@ -207,6 +207,26 @@ def test_the_paper_is_filled_in_exported_and_downloaded(drive, session):
     assert "has changed since" in driver.text
 
 
+def test_the_paper_is_previewed_and_a_copy_that_came_back_is_refreshed(drive, session, tmp_path):
+    session.paper = session.paper.replace(sections=("record",))
+    driver = drive(PaperPanel, session)
+    driver.press("Preview the pages")
+    assert 'alt="Page 1" src="data:image/png' in driver.settle().markup
+    driver.press("Refresh paper.docx")
+    assert "Export the paper first" in driver.error
+    driver.press("Export the paper")
+    driver.settle().press("Download paper.docx")
+    (tmp_path / "paper.docx").write_bytes(driver.downloads["paper.docx"])
+    driver.set("Title", "A better title")
+    assert "Preview again" in driver.text
+    driver.upload("Or drop a copy that came back", tmp_path / "paper.docx")
+    driver.settle().press("Download paper (2).docx")
+    driver.press("Download the changes")
+    assert "better" in list(driver.downloads.values())[-1].decode()
+    with zipfile.ZipFile(io.BytesIO(driver.downloads["paper (2).docx"])) as document:
+        assert b"better" in document.read("word/document.xml")
+
+
 def test_the_paper_says_which_scenario_leads_and_takes_iccats_translations(drive, session):
     driver = drive(PaperPanel, session)
     driver.workspace.set_focus(session.copy())

@@ -15,6 +15,14 @@ _HOLES = re.compile(
     r"citation \S+ not found|Unable to resolve crossref|Could not fetch resource"
     r"|Could not convert (?:TeX math|image)"
 )
+_DOWNLOAD = re.compile(
+    r"(?:Could not fetch(?: resource)?|Unable to fetch)\s+https?:|failed to download", re.I
+)
+_OFFLINE = (
+    "Something in the paper had to be downloaded, and the network could not be reached. The usual "
+    "causes are a picture given by its web address, a cell that displays an interactive chart or "
+    "widget, and a callout with a label. Connect, or use a saved picture or a plain callout."
+)
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 # Quarto follows the reason with its own stack, which would crowd the reason out.
 _STACK = re.compile(r"\s*(?:Stack trace:|at .*(?:file://|ext:|<anonymous>).*)")
@@ -45,10 +53,12 @@ def run_program(
             raise
     said = _COLOURS.sub("", errors.decode("utf-8", "replace"))
     lines = [line for line in said.splitlines() if line.strip() and not _STACK.fullmatch(line)]
+    cause = [_OFFLINE] if _DOWNLOAD.search(said) else []
     if process.returncode:
-        raise RenderError("\n".join(lines[-_LINES_SHOWN:]) or f"{command[0]} stopped unexpectedly.")
+        reason = "\n".join([*cause, *lines[-_LINES_SHOWN:]])
+        raise RenderError(reason or f"{command[0]} stopped unexpectedly.")
     if holes := [line.strip() for line in lines if _HOLES.search(line)]:
-        raise RenderError("\n".join(dict.fromkeys(holes)))
+        raise RenderError("\n".join([*cause, *dict.fromkeys(holes)]))
     return output
 
 

@@ -14,6 +14,7 @@ from jabbanb_reports.rendering.pandoc import run_program
 
 # Quarto would take the first Python it finds, and Jupyter the user's kernel: both may lack jabbanb.
 _THIS_PYTHON = {"QUARTO_PYTHON": sys.executable, "JUPYTER_PREFER_ENV_PATH": "1"}
+_SCRATCH = ".quarto"
 
 
 def find_quarto() -> str | None:
@@ -27,7 +28,9 @@ def description(quarto: str) -> str:
 
 def convert(quarto: str, document: Document, wanted: Format, cancel: Event | None) -> bytes:
     """Render a copy under another name, so that a failure cannot touch the previous output."""
-    folder, stem = document.path.parent, f"rendering-{uuid4().hex[:8]}"
+    # With the underscore it is no part of any project, whose output-dir would move the result.
+    folder, stem = document.path.parent, f"_rendering-{uuid4().hex[:8]}"
+    had_scratch = (folder / _SCRATCH).exists()
     source, output = folder / f"{stem}.qmd", folder / f"{stem}{Path(wanted.file).suffix}"
     try:
         source.write_text(document.text, encoding="utf-8", newline="\n")
@@ -40,11 +43,11 @@ def convert(quarto: str, document: Document, wanted: Format, cancel: Event | Non
         if not output.is_file():
             raise RenderError(
                 f"Quarto wrote no {output.suffix} file beside {document.path.name}. Remove any "
-                "output-file or output-dir option, or use the built-in renderer."
+                "output-file option, or use the built-in renderer."
             )
         return output.read_bytes()
     finally:
-        for leftover in folder.glob(f"{stem}*"):
+        for leftover in [*folder.glob(f"{stem}*"), *([] if had_scratch else folder.glob(_SCRATCH))]:
             if leftover.is_dir():
                 shutil.rmtree(leftover, ignore_errors=True)
             else:

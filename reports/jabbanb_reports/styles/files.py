@@ -20,6 +20,7 @@ _OWN_FILES = {
     ".css": "own-style/paper.css",
 }
 _FILTER_PARTS = ("text", "tables", "fields", "callouts", "numbering", "layout")
+_AFTER_RENDER = "from jabbanb_reports.after_quarto import main\n\nmain()\n"
 
 
 def template(name: str) -> str:
@@ -79,6 +80,9 @@ def write_styles(folder: Folder, style: str, code: str) -> None:
     texts = {
         "references.bib": template("references.bib"),
         "own-references.bib": template("own-references.bib"),
+        "_quarto.yml": template("_quarto.yml"),
+        "style/after-render.py": _AFTER_RENDER,
+        "style/offline.lua": template("offline.lua"),
         "style/references.csl": template("references.csl"),
         "style/house.lua": "".join(template(f"filter/{part}.lua") for part in _FILTER_PARTS),
         "style/typst-show.typ": template("typst-show.typ").replace(
@@ -89,5 +93,7 @@ def write_styles(folder: Folder, style: str, code: str) -> None:
     }
     for name, text in texts.items():
         folder.offer(name, text.encode())
-    folder.offer("style/reference.docx", reference_docx(style, code, own(".docx")))
+    # An author's copy of an earlier filter types the numbers of headings, so Word must add none.
+    numbered = b"word_numbers_headings" in (folder.path / "style/house.lua").read_bytes()
+    folder.offer("style/reference.docx", reference_docx(style, code, own(".docx"), numbered))
     folder.offer("style/reference.pptx", own(".pptx") or reference_pptx())

@@ -99,6 +99,13 @@ class Cells(Control):
 
 
 @dataclass(frozen=True)
+class Pages(Control):
+    """The pages of a document, each as a PNG."""
+
+    images: tuple[bytes, ...]
+
+
+@dataclass(frozen=True)
 class Group(Control):
     """Controls under a heading, or under the control `head`.
 

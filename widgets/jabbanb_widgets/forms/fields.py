@@ -297,3 +297,15 @@ class CellsField(MarkupField):
 
     def _html(self) -> str:
         return markup.tag("h4", self.control.label) + markup.table(self.control.frame)
+
+
+class PagesField(MarkupField):
+    css = "leaves"
+
+    def show(self, control: Any) -> None:
+        # They are megabytes, and the form is described after every keystroke.
+        if control.images is not self.control.images:
+            super().show(control)
+
+    def _html(self) -> str:
+        return markup.pages(self.control.label, self.control.images)

@@ -96,6 +96,7 @@ _FIELDS: dict[type[Control], type[Field]] = {
     controls.Note: fields.NoteField,
     controls.Code: fields.CodeField,
     controls.Cells: fields.CellsField,
+    controls.Pages: fields.PagesField,
     controls.Row: RowField,
     controls.Group: GroupField,
 }

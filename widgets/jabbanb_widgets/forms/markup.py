@@ -1,5 +1,7 @@
 """The only place where text becomes HTML, and the static files that the widgets carry."""
 
+from base64 import b64encode
+from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 from typing import TypeVar
@@ -34,6 +36,16 @@ def table(frame: pd.DataFrame) -> str:
         for row in frame.itertuples(index=False)
     )
     return f'<div class="jb-table" tabindex="0"><table><tr>{head}</tr>{rows}</table></div>'
+
+
+def pages(label: str, images: Sequence[bytes]) -> str:
+    """A page that has the focus is shown large."""
+    shown = "".join(
+        f'<img tabindex="0" alt="Page {number}" '
+        f'src="data:image/png;base64,{b64encode(png).decode()}">'
+        for number, png in enumerate(images, start=1)
+    )
+    return f"{tag('h4', label)}<div>{shown}</div>"
 
 
 def styled(widget: W, *classes: str) -> W:

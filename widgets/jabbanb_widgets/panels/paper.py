@@ -1,9 +1,11 @@
 """The Paper panel."""
 
 import io
+import shutil
 import zipfile
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import count
 from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING
@@ -13,7 +15,19 @@ from jabbanb.progress import Progress
 from jabbanb.session.paper import Author
 from jabbanb.session.session import Session
 from jabbanb_reports.formats import FORMATS
-from jabbanb_widgets.forms.controls import Action, Choice, Control, Group, Note, Row, Switch, Text
+from jabbanb_widgets.forms.controls import (
+    Action,
+    Cells,
+    Choice,
+    Control,
+    Files,
+    Group,
+    Note,
+    Pages,
+    Row,
+    Switch,
+    Text,
+)
 from jabbanb_widgets.forms.messages import for_workbench
 from jabbanb_widgets.forms.typed_paths import read_path
 from jabbanb_widgets.forms.value_controls import help_for, list_controls, setting
@@ -21,7 +35,7 @@ from jabbanb_widgets.shell.panel import Panel
 from jabbanb_widgets.shell.workspace import Workspace
 
 if TYPE_CHECKING:
-    from jabbanb_reports import Exported
+    from jabbanb_reports import Exported, Refreshed
 
 LARGEST_DOWNLOAD = 500 * 2**20
 _STYLES = {"iotc": "IOTC", "iccat": "ICCAT"}
@@ -88,7 +102,10 @@ class PaperPanel(Panel):
         self._folder = "paper"
         self._formats = {"docx"}
         self._exported: Exported | None = None
+        self._refreshed: Refreshed | None = None
         self._exported_from: object = None
+        self._pages: tuple[bytes, ...] = ()
+        self._pages_from: object = None
 
     def controls(self) -> Iterator[Control]:
         yield from presentation(self.session)
@@ -107,7 +124,32 @@ class PaperPanel(Panel):
             yield Action("Cancel the export", self.stop_working)
         else:
             yield Action("Export the paper", self._export, primary=True)
+            yield Action("Preview the pages", self._preview)
+        yield Group("Edited in Word?", [*self._refresh_controls()])
         yield Group("Sections", [*self._sections()], folded=True)
+
+    def _refresh_controls(self) -> Iterator[Control]:
+        yield Action(
+            "Refresh paper.docx",
+            lambda: self._refresh(read_path("Folder", self._folder) / FORMATS["docx"].file),
+            help="Updates the results in the folder's Word file, and keeps everyone's edits.",
+            enabled=not self.working,
+        )
+        yield Files("Or drop a copy that came back", self.dropped)
+
+    def dropped(self, paths: list[Path]) -> None:
+        """A Word file is put in the folder, under a name that is free there, and refreshed."""
+        if not any(path.suffix.lower() in (".docx", ".doc", ".odt") for path in paths):
+            return super().dropped(paths)
+        if len(paths) > 1:
+            raise InputError(f"That is {len(paths)} files. Drop one Word file at a time.")
+        folder, (path,) = read_path("Folder", self._folder), paths
+        # An export would replace one that took the name of its own document.
+        taken = {each.file for each in FORMATS.values()}
+        names = (path.name if n == 1 else f"{path.stem} ({n}){path.suffix}" for n in count(1))
+        name = next(each for each in names if each not in taken and not (folder / each).exists())
+        folder.mkdir(parents=True, exist_ok=True)
+        return self._refresh(shutil.copyfile(path, folder / name), is_upload=True)
 
     def _tick_format(self, key: str, on: bool) -> None:
         self._formats = self._formats | {key} if on else self._formats - {key}
@@ -122,7 +164,7 @@ class PaperPanel(Panel):
 
     def sheet(self) -> Iterator[Control]:
         # Always there: a new group would rebuild the boxes below it, even in the middle of typing.
-        outcome = () if self._exported is None else self._outcome(self._exported)
+        outcome = [*self._outcome()]
         yield Group("The paper", [Note(self._scope()), Row([*self._other_methods()]), *outcome])
         paper, change = self.session.paper, partial(setattr, self.session, "paper")
 
@@ -190,11 +232,8 @@ class PaperPanel(Panel):
 
         folder = read_path("Folder", self._folder)
         formats = [key for key in FORMATS if key in self._formats]
-        # Edits made while it runs must not get into half of the paper.
-        session, inputs = self.session.snapshot(), self._inputs()
-        if any(not author.name.strip() for author in session.paper.authors):
-            raise InputError("An author has no name. Give one, or remove that author.")
-        self._exported = None
+        session, inputs = self._frozen()
+        self._exported = self._refreshed = None
 
         def work(progress: Progress, cancel: Event) -> None:
             # The notices are shown here; as warnings they would land in some notebook cell too.
@@ -202,10 +241,80 @@ class PaperPanel(Panel):
                 session, folder, formats=formats, progress=progress, cancel=cancel, warn=False
             )
             self._exported, self._exported_from = exported, inputs
+            if "pdf" in exported.files:
+                self._draw_pages(exported.files["pdf"].read_bytes(), inputs, cancel)
 
         self.in_background("Exporting", work)
 
-    def _outcome(self, exported: "Exported") -> Iterator[Control]:
+    def _refresh(self, file: Path, is_upload: bool = False) -> None:
+        from jabbanb_reports import refresh
+
+        self._exported = self._refreshed = None
+        session, inputs = self._frozen()
+        if not file.is_file():
+            raise InputError(
+                f"There is no {file} yet. Export the paper first, or drop a Word file."
+            )
+
+        def work(progress: Progress, cancel: Event) -> None:
+            try:
+                refreshed = refresh(session, file, progress=progress, cancel=cancel, warn=False)
+            except Exception:
+                if is_upload:
+                    file.unlink()
+                raise
+            self._refreshed, self._exported_from = refreshed, inputs
+
+        self.in_background("Refreshing", work)
+
+    def _preview(self) -> None:
+        from jabbanb_reports.preview import draft_pdf
+
+        folder, (session, inputs) = read_path("Folder", self._folder), self._frozen()
+
+        def work(progress: Progress, cancel: Event) -> None:
+            self._draw_pages(draft_pdf(session, folder, progress, cancel), inputs, cancel)
+
+        self.in_background("Previewing", work)
+
+    def _draw_pages(self, pdf: bytes, inputs: object, cancel: Event) -> None:
+        from jabbanb_reports.preview import page_images
+
+        self._pages, self._pages_from = tuple(page_images(pdf, cancel)), inputs
+
+    def _frozen(self) -> tuple[Session, object]:
+        """Edits made while it runs must not get into half of the paper."""
+        if any(not author.name.strip() for author in self.session.paper.authors):
+            raise InputError("An author has no name. Give one, or remove that author.")
+        return self.session.snapshot(), self._inputs()
+
+    def _outcome(self) -> Iterator[Control]:
+        if self._exported is not None:
+            yield from self._export_outcome(self._exported)
+        if self._refreshed is not None:
+            yield from self._refresh_outcome(self._refreshed)
+        if self._pages and self._pages_from != self._inputs():
+            yield Note("These pages are from before the last change. Preview again.", "warning")
+        if self._pages:
+            yield Pages(f"The PDF's {len(self._pages)} pages: click one to enlarge it", self._pages)
+
+    def _refresh_outcome(self, refreshed: "Refreshed") -> Iterator[Control]:
+        if self._exported_from != self._inputs():
+            yield Note("The session has changed since this refresh. Refresh again.", "warning")
+        yield Note(refreshed.summary)
+        yield from (Note(for_workbench(notice), "warning") for notice in refreshed.notices)
+        file, listing = refreshed.file, refreshed.list_of_changes
+        downloads = [
+            Action(f"Download {file.name}", partial(self._download_file, file), primary=True)
+        ]
+        if listing is not None:
+            downloads.append(Action("Download the changes", partial(self._download_file, listing)))
+        yield Row(downloads)
+        if listing is not None:
+            changes = Cells("Changes", refreshed.changes.rename(columns=str.capitalize))
+            yield Group("What changed", [changes], folded=True)
+
+    def _export_outcome(self, exported: "Exported") -> Iterator[Control]:
         if self._exported_from != self._inputs():
             yield Note("The session has changed since this export. Export again.", "warning")
         yield Note(f"Written to {exported.folder.resolve()} by {exported.renderer}.")
