@@ -83,9 +83,6 @@ def test_a_folder_a_line_and_prose_reach_script_file_workbench_and_an_earlier_pa
     registry = tmp_path / "jabbanb/analyses/registry.py"
     text = registry.read_text("utf-8").replace('    "status",\n', '    "status",\n    "recent",\n')
     registry.write_text(text, encoding="utf-8")
-    # A new setting comes with a new version of the file.
-    with (tmp_path / "jabbanb/session/file/archive.py").open("a") as archive:
-        archive.write("\nMIGRATIONS[VERSION] = dict\nVERSION += 1\n")
 
     environment = os.environ | {"PYTHONSAFEPATH": ""}
     subprocess.run([sys.executable, "-c", USE], cwd=tmp_path, env=environment, check=True)

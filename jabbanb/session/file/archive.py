@@ -65,7 +65,7 @@ class Archive:
         manifest = json.loads(self._bytes(MANIFEST))
         if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
             raise _not_a_session(name)
-        version = self.version = manifest["version"]
+        version = manifest["version"]
         if version > VERSION:
             raise _Refused(
                 f"{name} was saved by a newer jabbanb ({_writer(manifest)}, file version "

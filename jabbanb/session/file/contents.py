@@ -18,7 +18,7 @@ from jabbanb.fitting.result import Fit
 from jabbanb.fitting.settings import SamplerRecord
 from jabbanb.scenario.scenario import Scenario
 from jabbanb.session.cache import Entry, Key, installed_versions
-from jabbanb.session.file.archive import VERSION, Archive, Manifest
+from jabbanb.session.file.archive import Archive, Manifest
 from jabbanb.session.state import RESULTS, SETTINGS, State
 
 Parts = tuple[dict[str, Any], Mapping[str, np.ndarray]]
@@ -80,8 +80,9 @@ def decode(file: Archive) -> Contents:
         return given if given is None or isinstance(kind, range) else kind.from_dict(given)
 
     # A setting that came after the file was written takes its default.
-    names = [name for name in SETTINGS if name in manifest or file.version == VERSION]
-    settings = {name: read(SETTINGS[name], manifest[name]) for name in names}
+    settings = {
+        name: read(each, manifest[name]) for name, each in SETTINGS.items() if name in manifest
+    }
     scenarios = _by_name(
         "scenario", manifest["scenarios"], lambda item: Scenario.from_dict(item["settings"])
     )
