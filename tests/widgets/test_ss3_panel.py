@@ -48,5 +48,10 @@ def test_uploaded_files_are_read_or_refused(driver, tmp_path):
     driver.upload("Drop or choose one run's files", report, covar)
     assert not driver.settle().error
     assert driver.session.ss3().last_year == 2012
+    driver.set("Name for the next upload", " Steep ")
+    driver.upload("Drop or choose one run's files", report, covar)
+    runs = driver.settle().session.ss3_runs
+    assert list(runs) == [each.run.name for each in runs.values()]
+    assert list(runs) == ["Run of 6 Jan 2025, 09:00", "Steep"]
     driver.session.save("assessment.jabbanb")
     assert driver.run_code()["runs"].kobe() == driver.session.ss3().kobe()

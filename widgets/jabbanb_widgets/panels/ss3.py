@@ -1,6 +1,8 @@
 """The Stock Synthesis panel."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from threading import Event
@@ -8,6 +10,7 @@ from threading import Event
 from jabbanb.analyses.ss3.entry import Ss3Entry, free_name, read_entries
 from jabbanb.analyses.ss3.reading.api import read_ss3
 from jabbanb.analyses.ss3.reading.files import run_folders
+from jabbanb.analyses.ss3.run import Ss3Run
 from jabbanb.errors import InputError
 from jabbanb.progress import Progress, stop_if_cancelled
 from jabbanb_widgets.forms.controls import (
@@ -55,6 +58,7 @@ class Ss3Panel(Panel):
 
     def prepare(self) -> None:
         self._folders = ""
+        self._name = ""
 
     def controls(self) -> Iterator[Control]:
         runs = self.session.ss3_runs
@@ -64,6 +68,12 @@ class Ss3Panel(Panel):
             "Add runs",
             [
                 Text("Folder", self._folders, self._add_folders, help=about),
+                Text(
+                    "Name for the next upload",
+                    self._name,
+                    partial(setattr, self, "_name"),
+                    placeholder="if empty, when it was run",
+                ),
                 Files("Drop or choose one run's files", self.dropped, help=files),
             ],
         )
@@ -116,7 +126,9 @@ class Ss3Panel(Panel):
         def read(progress: Progress, cancel: Event) -> None:
             run = read_ss3(files)
             stop_if_cancelled(cancel)
-            self.session.add_ss3(free_name("Run", self.session.ss3_runs), run)
+            name = free_name(self._name.strip() or _by_start(run), self.session.ss3_runs)
+            self.session.add_ss3(name, replace(run, details=run.details.replace(name=name)))
+            self._name, self._notice = "", f"Added “{name}”. Its name can be changed on the left."
 
         self.in_background("Reading the run", read)
 
@@ -169,3 +181,9 @@ class Ss3Panel(Panel):
         if new != old and new in runs:
             raise InputError(f"There is a run called '{new}' already. Choose another name.")
         self.session.ss3_runs = {new if name == old else name: run for name, run in runs.items()}
+
+
+def _by_start(run: Ss3Run) -> str:
+    """Uploads come without their folder, and every run's files have the same names."""
+    found = re.fullmatch(r"\w+ (\w+) 0?(\d+) (\d+:\d+):\d+ (\d+)", run.details.started)
+    return found.expand(r"Run of \2 \1 \4, \3") if found else "Run"
