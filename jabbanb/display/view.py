@@ -33,9 +33,14 @@ class View:
     style: Style = "iotc"
     interval: float = 0.95
     shown_fit: Fit | None = None
-    status_interval: float = 0.8
+    status_interval: float | None = None
     shown_projection: Any = None
     ghost: Fit | None = None
+
+    @property
+    def management_interval(self) -> float:
+        """IOTC's status table has 80% intervals, whatever the others are; ICCAT's follows them."""
+        return self.status_interval or (0.8 if self.style == "iotc" else self.interval)
 
     @property
     def data(self) -> StockData:

@@ -21,7 +21,7 @@ DEFAULTS: dict[str, Any] = {
     "style": None,
     "sections": None,
     "interval": 0.95,
-    "status_interval": 0.8,
+    "status_interval": None,
     "projection_catch": None,
     "projection_catch_basis": None,
     "projection_interim": None,
@@ -61,9 +61,9 @@ def view_of(session: Session, parameters: Mapping[str, Any]) -> View:
     style = str(style).lower()
     check_style(style)
     base, scenarios = _scenarios(session, parameters["base_case"], parameters["scenarios"])
-    interval, status = (
-        _interval(name, parameters[name]) for name in ("interval", "status_interval")
-    )
+    interval, status = _interval("interval", parameters["interval"]), parameters["status_interval"]
+    if status is not None:
+        status = _interval("status_interval", status)
     return View(session, base, scenarios, style, interval, status_interval=status)
 
 

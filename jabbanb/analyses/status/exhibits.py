@@ -100,7 +100,7 @@ def _phase_plot(view: View) -> Figure:
 
 
 def _management_quantities(view: View) -> Table:
-    return with_subject(management_table(view.fit, view.status_interval), view.name)
+    return with_subject(management_table(view.fit, view.management_interval), view.name)
 
 
 def _estimates(view: View) -> Table:

@@ -46,7 +46,7 @@ def figure(
     style
         "iotc" or "iccat"; by default that of the session's paper.
     interval
-        The width of credible intervals: by default 0.95, and 0.8 for management quantities.
+        The width of credible intervals: by default 0.95.
     progress
         True for a bar, or a function to call with the share done and the step's name.
 
@@ -92,7 +92,8 @@ def table(
     style
         "iotc" or "iccat"; by default that of the session's paper.
     interval
-        The width of credible intervals: by default 0.95, and 0.8 for management quantities.
+        The width of credible intervals: by default 0.95. That of management quantities is by
+        default 0.8 in IOTC style, and the session's `paper.interval` in ICCAT style.
     progress
         True for a bar, or a function to call with the share done and the step's name.
 
@@ -182,6 +183,8 @@ def _view(
     if interval is not None:
         tail_beyond(interval)
     given: dict[str, Any] = {"interval": interval, "status_interval": interval} if interval else {}
+    if not interval and style == "iccat":
+        given["status_interval"] = session.paper.interval
     if isinstance(source, Projection):
         given["shown_projection"] = source
     return View(

@@ -105,6 +105,14 @@ def test_management_intervals_are_80_percent_unless_asked(fitted):
         assert table.values.loc["MSY", "upper"] == fitted.summary(width).loc["MSY", "upper"]
 
 
+def test_management_intervals_follow_the_setting_in_iccat_style(fitted):
+    session = jb.Session.from_fits({"Base case": fitted})
+    for style, setting, width in (("iccat", 0.95, 0.95), ("iccat", 0.9, 0.9), ("iotc", 0.9, 0.8)):
+        session.paper = jb.PaperDetails(style=style, interval=setting)
+        table = jb.table(session, "management_quantities")
+        assert table.values.loc["MSY", "upper"] == fitted.summary(width).loc["MSY", "upper"]
+
+
 def test_the_production_curve_peaks_at_msy():
     curve = production_curve(known_fit())
     assert curve.loc[curve["production"].idxmax()].tolist() == pytest.approx([500, 100])
