@@ -23,7 +23,7 @@ class Setting:
     words
         What Undo calls it, as in "Change the number of peels".
     kind
-        A class with `to_dict` and `from_dict`, such as a `Value`, or a `range` for a whole number.
+        A class with `to_dict` and `from_dict`, such as a `Value`; `bool`; or a `range` of integers.
     default
         If this is None, the setting may be left unset.
     noun
@@ -59,6 +59,8 @@ class Job:
     progress: Progress
     cancel: Event | None
     executor: Any
+    of_each: Callable[[str], Mapping[str, Any]]
+    """Gives another kind of result for each of those scenarios, computing any that is missing."""
 
     @property
     def fit(self) -> Fit:

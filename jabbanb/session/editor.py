@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from jabbanb.analyses.cmsy.settings import CmsySettings
 from jabbanb.analyses.comparison.previous import PreviousAssessment
+from jabbanb.analyses.comparison.sensitivities import QUESTIONS, new_ones
 from jabbanb.analyses.projection.settings import ProjectionSettings
 from jabbanb.analyses.ss3.entry import Ss3Entry
 from jabbanb.analyses.ss3.mvln import MvlnSettings
@@ -64,6 +65,7 @@ class Editor:
     # For type checkers. The attributes themselves are made below the class, from `SETTINGS`.
     base_case: str | None
     weights: dict[str, float]
+    scorecard_weights: bool
     seed: int
     sampling: Sampling
     paper: PaperDetails
@@ -156,6 +158,37 @@ class Editor:
         """
         require("The scenarios", scenarios, Mapping, "Give a dict by name.")
         self._add(f"Add {len(scenarios)} scenarios", list(scenarios.items()))
+
+    def add_sensitivities(self, question: str, name: str | None = None) -> list[str]:
+        """Add the variants of a scenario that answer a usual question, as one step of `undo`.
+
+        Parameters
+        ----------
+        question
+            "r" for the prior on r divided and multiplied by 1.5, "production" for each other
+            curve, "leave_out" for each index left out, or "alone" for each index alone.
+        name
+            The scenario to vary; the base case by default.
+
+        Returns
+        -------
+        list of str
+            The names of those added. A variant that the session already has is not added again.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> session = jb.Session(jb.example())
+        >>> session.add("Base case")
+        >>> session.add_sensitivities("r")
+        ['Low r', 'High r']
+        """
+        state, asked = self._state, QUESTIONS[known("question", question, QUESTIONS)]
+        name = state.name(name)
+        variants = asked.variants(state.stock, state.scenarios[name])
+        added = new_ones(variants, state.scenarios, "" if name == state.base_case else f"{name}: ")
+        self._add(f"Add {asked.words}", list(added.items()))
+        return list(added)
 
     def _add(self, description: str, added: list[tuple[str, Scenario]]) -> None:
         def edit(state: State) -> dict[str, Any]:

@@ -66,9 +66,20 @@ class Results:
             fits: Mapping[str, Fit] = refuse_failures(first.fit_all(list(weights)))
         else:
             fits = {each: first.get("fit", each) for each in weights}
-        running = _scaled(report, share, 1), self.cancel, self.executor
+        rest = _scaled(report, share, 1)
+        running = rest, self.cancel, self.executor, partial(self._of_each, list(fits), rest)
         job = Job(state.stock, fits, weights, state.seed, state.sampling, *running)
         return result.compute(job, *settings)
+
+    def _of_each(self, names: Sequence[str], report: Progress, kind: str) -> dict[str, Any]:
+        found = {}
+        for at, name in enumerate(names):
+            part = self._part(report, at / len(names), (at + 1) / len(names))
+            try:
+                found[name] = part.get(kind, name)
+            except InputError as error:
+                raise InputError(f"Scenario '{name}': {error}") from None
+        return found
 
     def _part(self, report: Progress, start: float, end: float) -> "Results":
         """For a step that fills the bar from `start` to `end`."""

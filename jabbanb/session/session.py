@@ -38,7 +38,8 @@ class Session(Editor):
 
     Results are kept under the content that decides them, so none is ever out of date. Its settings
     are attributes to assign: `base_case`, `seed`, `sampling`, `peels`, `weights`,
-    `projection_settings`, `paper`, `previous_assessment`, `cmsy_settings` and `mvln_settings`.
+    `scorecard_weights`, `projection_settings`, `paper`, `previous_assessment`, `cmsy_settings` and
+    `mvln_settings`.
 
     Parameters
     ----------
@@ -333,6 +334,9 @@ class Session(Editor):
 
     def ensemble(self, *, progress: Bar = None, cancel: Event | None = None) -> Ensemble:
         """The scenarios pooled by their `weights`, or all of them equally if none are set.
+
+        With `scorecard_weights`, each weight is multiplied by the scenario's points on the
+        scorecard, and any hindcast that is missing is run first.
 
         Parameters
         ----------

@@ -13,6 +13,7 @@ from jabbanb.analyses.projection.settings import HarvestRule, ProjectionSettings
 from jabbanb.fitting.status import StatusDraws
 from jabbanb.rounding import number, percent
 from jabbanb_reports import export
+from jabbanb_reports.parameters import checked_names, view_of
 from jabbanb_reports.sections.comparison import agreement
 from jabbanb_reports.writing.wording import amount, chance, named, not_converged, status_sentence
 from tests.reports.reading import prose, started, text_of
@@ -126,6 +127,31 @@ def test_an_ensemble_of_equal_weights_gives_its_advice_in_the_summary(assessed, 
     assert "In the ensemble, the largest constant catch" in summary
     assert "with equal weights from every scenario" in body
     assert "m" not in jb.table(assessed, "ensemble_estimates").values.index
+
+
+def test_the_methods_give_the_rule_and_points_of_weights_that_follow_the_scorecard(
+    assessed, tmp_path
+):
+    assessed.weights, assessed.scorecard_weights = {"Fox": 2, "007": 1}, True
+    text, points = (
+        prose(started(assessed, tmp_path, sections="ensemble")),
+        assessed.ensemble().points,
+    )
+    assert "a weight set beforehand: Fox (2) and 007 (1)" in text
+    assert "0 if it failed, did not apply or could not be run" in text
+    assert f"out of 6, were: Fox ({points['Fox']:g}) and 007 ({points['007']:g})" in text
+
+
+@pytest.mark.parametrize(
+    ("given", "width"),
+    [
+        ({"style": "iotc"}, 0.8),
+        ({"style": "iccat"}, 0.9),
+        ({"style": "iccat", "status_interval": 0.5}, 0.5),
+    ],
+)
+def test_the_interval_of_management_quantities(unfitted, given, width):
+    assert view_of(unfitted, checked_names({"interval": 0.9, **given})).management_interval == width
 
 
 def test_a_scenario_called_base_case_reads_as_words(fitted, tmp_path):

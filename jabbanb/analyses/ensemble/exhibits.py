@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from jabbanb.analyses.ensemble.pooling import Ensemble
+from jabbanb.analyses.ensemble.scored import ScoredEnsemble
 from jabbanb.analyses.status.exhibits import kobe_alt_text, last_status, with_subject
 from jabbanb.analyses.status.kobe_charts import compared_kobe_chart
 from jabbanb.analyses.status.management import status_in
@@ -25,7 +26,12 @@ def _membership(pool: Ensemble) -> str:
         text = f"Weights: {'; '.join(f'{name} {percent(w)}' for name, w in weights.items())}."
     else:
         text = f"The ensemble has {len(weights)} scenarios with unequal weights."
-    return " ".join([text, *pool.notices])
+    return " ".join([text, *_notes(pool)])
+
+
+def _notes(pool: Ensemble) -> list[str]:
+    basis = ["The weights follow the scorecard."] if isinstance(pool, ScoredEnsemble) else []
+    return [*basis, *pool.notices]
 
 
 def _members(pool: Ensemble) -> dict[str, StatusDraws]:
@@ -63,7 +69,7 @@ def _status(view: View, pool: Ensemble) -> Table:
         for name, each in _members(pool).items()
     }
     table = kobe_table(members | {"Ensemble": pool.status_draws()}, view.style, None, view.interval)
-    return with_subject(table, "the ensemble and its members", *pool.notices)
+    return with_subject(table, "the ensemble and its members", *_notes(pool))
 
 
 def is_pooled(view: View) -> bool:

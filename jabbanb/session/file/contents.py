@@ -77,7 +77,8 @@ def decode(file: Archive) -> Contents:
         kind = setting.kind
         if setting.noun:
             return _by_name(setting.noun, given, lambda item: kind.from_parts(*unpacked(item)))
-        return given if given is None or isinstance(kind, range) else kind.from_dict(given)
+        is_plain = given is None or kind is bool or isinstance(kind, range)
+        return given if is_plain else kind.from_dict(given)
 
     # A setting that came after the file was written takes its default.
     settings = {

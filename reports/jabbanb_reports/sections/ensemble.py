@@ -1,7 +1,9 @@
 """The scenarios pooled by weight."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+from jabbanb.analyses.ensemble.scored import ScoredEnsemble
+from jabbanb.analyses.scorecard.points import MOST_POINTS, RULE
 from jabbanb.display.view import has_scenario
 from jabbanb_reports.sections.status import quadrants
 from jabbanb_reports.writing.cautions import warnings_for
@@ -36,7 +38,21 @@ def _methods(draft: Draft) -> Iterator[str]:
     yield sentences(
         "To carry the uncertainty about the choice of scenario into the advice, posterior draws "
         f"were pooled {how}.",
+        _scoring(ensemble) if isinstance(ensemble, ScoredEnsemble) else "",
         *map(draft.text, ensemble.notices),
+    )
+
+
+def _scoring(ensemble: ScoredEnsemble) -> str:
+    def each(values: Mapping[str, float]) -> str:
+        return listed(f"{literal(name)} ({value:g})" for name, value in values.items())
+
+    is_even = len(set(ensemble.given.values())) == 1
+    chosen = "" if is_even else f", multiplied by a weight set beforehand: {each(ensemble.given)}"
+    return sentences(
+        f"Each weight is proportional to the scenario's points on the scorecard{chosen}.",
+        RULE,
+        f"The points, out of {MOST_POINTS}, were: {each(ensemble.points)}.",
     )
 
 

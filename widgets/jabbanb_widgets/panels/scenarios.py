@@ -5,7 +5,11 @@ from functools import partial
 from itertools import count
 
 from jabbanb.analyses.comparison.previous import QUANTITIES, PreviousAssessment
+from jabbanb.analyses.comparison.sensitivities import QUESTIONS, R_FACTOR
+from jabbanb.analyses.scorecard.points import MOST_POINTS, RULE
 from jabbanb.errors import InputError
+from jabbanb.rounding import percent
+from jabbanb.wording import listed
 from jabbanb_widgets.forms.controls import (
     Action,
     Choice,
@@ -21,6 +25,8 @@ from jabbanb_widgets.forms.controls import (
 from jabbanb_widgets.forms.scenario.series import ticks
 from jabbanb_widgets.forms.value_controls import settings_controls
 from jabbanb_widgets.shell.panel import Panel
+
+_ASKING = f"Adds variants of this scenario. Low and high r are its prior ÷ and × {R_FACTOR}."
 
 
 class ScenariosPanel(Panel):
@@ -63,6 +69,11 @@ class ScenariosPanel(Panel):
         if self._asked_at == (self.workspace.revision, name):
             standing = [*self._ask_for_successor(name)]
         yield Group("This scenario", [Text("Name", name, self._rename), Row(actions), *standing])
+        questions = [
+            Action(f"{each.words[0].upper()}{each.words[1:]}", partial(self._ask, key))
+            for key, each in QUESTIONS.items()
+        ]
+        yield Group("Ask", [Row(questions)], help=_ASKING)
         names = list(session.scenarios)
         yield Group(
             "Compare",
@@ -75,6 +86,12 @@ class ScenariosPanel(Panel):
     def sheet(self) -> Iterator[Control]:
         if len(self.workspace.compared) < 2 and self.gallery.page is self.pages[0]:
             yield Note(self.pages[0].empty)
+
+    def _ask(self, question: str) -> None:
+        added = self.session.add_sensitivities(question, self.workspace.focus)
+        self.workspace.left_out -= set(added)
+        words = QUESTIONS[question].words
+        self._notice = f"Added {listed(added)}." if added else f"You have {words} already."
 
     def _copy(self) -> None:
         self.workspace.set_focus(self.session.copy(self.workspace.focus))
@@ -129,8 +146,26 @@ class ScenariosPanel(Panel):
             lambda on: change(dict.fromkeys(names, 1.0) if on else {}),
             help="Weights are relative; zero leaves a scenario out.",
         )
-        for name in names if weights else ():
-            yield Number(name, weights.get(name, 0.0), partial(weigh, name))
+        if weights:
+            yield from (Number(name, weights.get(name, 0), partial(weigh, name)) for name in names)
+            yield from self._scoring()
+
+    def _scoring(self) -> Iterator[Control]:
+        scored = self.session.scorecard_weights
+        yield Switch(
+            "Follow the scorecard",
+            scored,
+            self._follow_scorecard,
+            help=f"Multiplies each weight by the scenario's points. {RULE if scored else ''}",
+        )
+        if scored and (pool := self.session.cached("ensemble")):
+            for name, points in pool.points.items():
+                share = percent(pool.weights.get(name, 0))
+                yield Note(f"{name}: {points:g} of {MOST_POINTS} points, weight {share}", "result")
+
+    def _follow_scorecard(self, on: bool) -> None:
+        self.session.scorecard_weights = on
+        self.tabs.value = "Ensemble"
 
     def _previous(self) -> Iterator[Control]:
         previous = self.session.previous_assessment
