@@ -65,9 +65,10 @@ class Server:
     folder: Path
     address: str
     token: str
+    prefix: str = "/"
 
     def url(self, path: str = "", query: str = "") -> str:
-        return f"{self.address}/{path}?token={self.token}{query and '&'}{query}"
+        return f"{self.address}{self.prefix}{path}?token={self.token}{query and '&'}{query}"
 
     def kernels(self) -> list[psutil.Process]:
         found = []
@@ -104,7 +105,8 @@ def serving(command: Sequence[str], folder: Path) -> Iterator[Server]:
             stderr=output,
         )
     try:
-        yield Server(process, folder, *_printed_address(process, log))
+        prefix = command[command.index("--base-url") + 1] if "--base-url" in command else "/"
+        yield Server(process, folder, *_printed_address(process, log), prefix)
     finally:
         _kill(process)
 

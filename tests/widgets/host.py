@@ -24,5 +24,5 @@ class Host:
         else:
             # With no path, `jabbanb lab` goes to its starter notebook.
             path = "notebooks/a.ipynb" if self.name == "notebook" else ""
-            shown.run_notebook(self.server.url(path))
+            shown.run_notebook(url or self.server.url(path))
         return shown

@@ -50,6 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
                 str(path),
                 f"--Voila.ip={LOOPBACK}",
                 f"--port={arguments.port}",
+                f"--Voila.base_url={arguments.base_url}",
                 "--Voila.auto_token=True",
                 "--template=jabbanb",
                 f"--theme={arguments.theme}",

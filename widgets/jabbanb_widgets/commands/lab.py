@@ -31,6 +31,7 @@ def run(arguments: argparse.Namespace) -> None:
             f"--ServerApp.root_dir={folder}",
             f"--ServerApp.ip={LOOPBACK}",
             f"--ServerApp.port={arguments.port}",
+            *([f"--ServerApp.base_url={arguments.base_url}"] if arguments.base_url != "/" else []),
             f"--LabApp.default_url=/lab/tree/{STARTER}",
             # JupyterLab would otherwise go online for news, updates and extensions.
             "--LabApp.news_url=None",
