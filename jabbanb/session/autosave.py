@@ -63,7 +63,7 @@ class Autosave:
     def __init__(
         self, session: Session, folder: FilePath | None = None, delay: float = 2.0
     ) -> None:
-        self.path = _folder(folder) / f"{_PREFIX}{uuid4().hex}{archive.SUFFIX}"
+        self.path = copies_folder(folder) / f"{_PREFIX}{uuid4().hex}{archive.SUFFIX}"
         self.error: str | None = None
         self._session = session
         self._delay = delay
@@ -188,7 +188,7 @@ def recoverable(folder: FilePath | None = None) -> list[Recovery]:
     ...     print(found.saved, found.description)
     """
     found = []
-    for path in _abandoned(_folder(folder)):
+    for path in _abandoned(copies_folder(folder)):
         # One that this release cannot open is left for a release that can.
         with suppress(InputError), archive.opened(path) as file:
             saved = datetime.fromisoformat(file.manifest["saved"]).astimezone()
@@ -196,7 +196,7 @@ def recoverable(folder: FilePath | None = None) -> list[Recovery]:
     return found
 
 
-def _folder(given: FilePath | None) -> Path:
+def copies_folder(given: FilePath | None = None) -> Path:
     chosen = given or os.environ.get(FOLDER_VARIABLE)
     return Path(chosen or user_state_path("jabbanb", appauthor=False) / "autosave").absolute()
 

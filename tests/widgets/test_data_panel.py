@@ -92,7 +92,7 @@ def test_files_or_a_folder_can_be_named(typed, drive, stock, files):
 
 
 def test_an_example_is_labelled_as_simulated(drive):
-    driver = drive(Workbench)
+    driver = drive(Workbench, tab="Data")
     driver.set("Example", "Shark")
     driver.set("Stock > Name", "Blue shark")
     assert driver.session.data.fingerprint == jb.example("shark").fingerprint
@@ -260,7 +260,7 @@ def test_a_stock_is_chosen_from_an_r_file(drive):
 
 
 def test_survey_times_go_from_their_file_to_a_paper_that_says_overfished(drive, tmp_path):
-    driver = drive(Workbench)
+    driver = drive(Workbench, tab="Data")
     driver.upload(DROP, Path(__file__).parents[1] / "data/faults/survey-time/stock.csv")
     assert list(driver.settle().session.data.indices) == ["survey1"]
     assert "year.survey1" in driver.text and "columns=" not in driver.text

@@ -52,7 +52,7 @@ def test_every_page_survives_a_scenario_that_no_longer_suits_the_data(drive, ses
 
 def test_the_workbench_needs_no_argument_and_explains_a_wrong_one(stock):
     workbench = Workbench()
-    assert (workbench.session.data, workbench.tabs.value) == (None, "Data")
+    assert (workbench.session.data, workbench.tabs.value) == (None, "Start")
     workbench.session.set_data(stock)
     workbench.workspace.auto_fit = False
     driver = Driver(workbench)

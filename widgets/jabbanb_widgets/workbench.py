@@ -1,23 +1,26 @@
 """`Workbench`: every panel, as tabs on one session."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 
+from jabbanb.analyses.cmsy.reading import is_id_file
 from jabbanb.checking import known
+from jabbanb.display.exhibit import Exhibit
 from jabbanb.session.session import Session
 from jabbanb_widgets.forms import markup
 from jabbanb_widgets.forms.markup import styled
 from jabbanb_widgets.panels.registry import PANELS
-from jabbanb_widgets.panels.session import SessionPanel
+from jabbanb_widgets.panels.start import StartPanel
 from jabbanb_widgets.shell.frame import Frame
 from jabbanb_widgets.shell.panel import Panel, checked_session
+from jabbanb_widgets.shell.still import WithStill
 from jabbanb_widgets.shell.workspace import Workspace
 
 
-class Workbench(widgets.Box):
+class Workbench(WithStill):
     """A whole assessment, from files to paper. Show it as the last line of a notebook cell.
 
     Parameters
@@ -26,7 +29,8 @@ class Workbench(widgets.Box):
         The session to show and edit; a new, empty one by default. It stays available as
         `.session`, and changes made to it in a script show in the panels.
     tab
-        The title of the tab to open. By default Priors, or Data if there is no scenario yet.
+        The title of the tab to open. By default Priors; Data if there is no scenario yet, and
+        Start if there is nothing at all.
 
     Examples
     --------
@@ -37,9 +41,8 @@ class Workbench(widgets.Box):
 
     def __init__(self, session: Session | None = None, *, tab: str | None = None) -> None:
         self.session = checked_session(session)
-        self._kinds = {kind.title: kind for kind in PANELS}
-        tab = tab or ("Priors" if self.session.data and self.session.scenarios else "Data")
-        known("tab", tab, self._kinds)
+        self._kinds = {kind.title: kind for kind in (StartPanel, *PANELS)}
+        tab = known("tab", tab or self._first_tab(), self._kinds)
         super().__init__()
         self.workspace = Workspace.of(self.session)
         self.frame = Frame(self, self.workspace, self._attempt, eager=True)
@@ -55,14 +58,18 @@ class Workbench(widgets.Box):
         """The panel on show."""
         return self._panels[self.tabs.value]
 
+    def _first_tab(self) -> str:
+        session = self.session
+        if session.data is None:
+            return "SS3" if session.ss3_runs else "Start"
+        return "Priors" if session.scenarios else "Data"
+
     def _open_tab(self) -> None:
         title = self.tabs.value
         with self.workspace.acting():
-            if self._kinds[title] is SessionPanel:
-                self.workspace.look_for_recoveries()
             if title not in self._panels:
-                self._panels[title] = self._kinds[title](self.session, frame=self.frame)
-                self._panels[title].pass_on = self._to_data_panel
+                self._panels[title] = self._new_panel(title)
+            self._panels[title].look_around()
             for each, panel in self._panels.items():
                 panel.selected = each == title
             self.frame.other_method = self._panels[title].other_method
@@ -71,9 +78,20 @@ class Workbench(widgets.Box):
             markup.set_class(panel, "jb-hidden", not panel.selected)
         self._stack.children = list(self._panels.values())
 
-    def _to_data_panel(self, paths: list[Path]) -> None:
-        self.tabs.value = "Data"
+    def _new_panel(self, title: str) -> Panel:
+        panel = self._kinds[title](self.session, frame=self.frame)
+        panel.pass_on = self._pass_on
+        if isinstance(panel, StartPanel):
+            panel.opened = lambda: setattr(self.tabs, "value", self._first_tab())
+        return panel
+
+    def _pass_on(self, paths: list[Path]) -> None:
+        self.tabs.value = _tab_for(paths)
         self.panel.attempt(lambda: self.panel.dropped(paths))
+
+    def _on_show(self) -> tuple[str, Sequence[Exhibit]]:
+        # The tab changes a moment before its panel is made.
+        return next(each for each in self._panels.values() if each.selected)._on_show()
 
     def _attempt(self, action: Callable[[], object], **options: Any) -> None:
         self.panel.attempt(action, **options)
@@ -82,7 +100,14 @@ class Workbench(widgets.Box):
         """Stop background work and autosave, and free the widgets."""
         if self.comm is None:
             return
+        self._close_still()
         for panel in self._panels.values():
             panel.close()
         self.frame.close()
         markup.dispose(self)
+
+
+def _tab_for(paths: list[Path]) -> str:
+    if any(".sso" in path.name.lower() for path in paths):
+        return "SS3"
+    return "CMSY" if len(paths) == 2 and any(map(is_id_file, paths)) else "Data"

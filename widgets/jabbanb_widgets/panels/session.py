@@ -1,7 +1,6 @@
 """The Session panel: saving, opening and recovering, and the sampler's settings."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from jabbanb_widgets.forms.typed_paths import read_path
 from jabbanb_widgets.forms.value_controls import settings_controls
 from jabbanb_widgets.shell.opening import take_session
 from jabbanb_widgets.shell.panel import Panel
+from jabbanb_widgets.shell.recent import nearby_sessions
 from jabbanb_widgets.shell.recovery import recovery_controls
 from jabbanb_widgets.shell.show_code import DEFAULT_FILE
 
@@ -47,6 +47,9 @@ class SessionPanel(Panel):
     def prepare(self) -> None:
         self._name = str(self.workspace.file or DEFAULT_FILE)
         self._in_the_way: Path | None = None
+
+    def look_around(self) -> None:
+        self.workspace.look_for_recoveries()
 
     def controls(self) -> Iterator[Control]:
         session = self.session
@@ -90,12 +93,9 @@ class SessionPanel(Panel):
 
     def _nearby(self) -> list[Control]:
         """The newest session files in the working folder, so that nobody need recall a name."""
-        paths: list[Path] = []
-        with suppress(OSError):
-            paths = sorted(Path().glob(f"*{SUFFIX}"), key=lambda path: -path.stat().st_mtime)
         return [
             Action(f"Open {path}", partial(self._open_nearby, path))
-            for path in paths[:_MOST_NEARBY]
+            for path in nearby_sessions()[:_MOST_NEARBY]
         ]
 
     def _open_nearby(self, path: Path) -> None:

@@ -13,6 +13,7 @@ from jabbanb.analyses.analysis import Page
 from jabbanb.analyses.registry import pages_of
 from jabbanb.checking import require
 from jabbanb.data.stock import StockData
+from jabbanb.display.exhibit import Exhibit
 from jabbanb.display.view import View
 from jabbanb.errors import InputError
 from jabbanb.progress import Progress
@@ -33,6 +34,7 @@ from jabbanb_widgets.shell.opening import take_session
 from jabbanb_widgets.shell.results import Activity, Want
 from jabbanb_widgets.shell.runner import Runner
 from jabbanb_widgets.shell.show_code import scenario_code
+from jabbanb_widgets.shell.still import WithStill
 from jabbanb_widgets.shell.workspace import Workspace
 
 FIRST_SCENARIO = "Base case"
@@ -45,7 +47,7 @@ def checked_session(session: Session | None) -> Session:
     return session
 
 
-class Panel(widgets.Box):
+class Panel(WithStill):
     """A subclass describes its `controls`, and holds no widget code.
 
     Its pages are any `pages` of its own, then those that analyses register under its `title`.
@@ -105,6 +107,9 @@ class Panel(widgets.Box):
 
     def prepare(self) -> None:
         """Set up whatever the panel remembers that is not part of the session."""
+
+    def look_around(self) -> None:
+        """Read what the panel lists from the disk. The Workbench calls it as the tab opens."""
 
     def controls(self) -> Iterable[Control]:
         """The left-hand column. It is described afresh after every change, so it must be quick."""
@@ -261,6 +266,9 @@ class Panel(widgets.Box):
     def show_progress(self) -> None:
         """The frame shows the progress of fits."""
 
+    def _on_show(self) -> tuple[str, Sequence[Exhibit]]:
+        return self.title, [card.exhibit for card in self.gallery.cards]
+
     def _page_chosen(self, change: dict[str, int]) -> None:
         with self.workspace.acting():
             self.gallery.page = self.pages[change["new"]]
@@ -280,6 +288,7 @@ class Panel(widgets.Box):
         if self.comm is None:
             return
         self.task.close()
+        self._close_still()
         self.workspace.remove(self)
         if self._alone:
             self.frame.close()

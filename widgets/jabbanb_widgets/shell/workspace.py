@@ -19,6 +19,7 @@ from jabbanb.session.editor import Change
 from jabbanb.session.session import Session
 from jabbanb.session.state import RESULTS
 from jabbanb_widgets.shell.ghosts import Ghosts
+from jabbanb_widgets.shell.recent import remember
 from jabbanb_widgets.shell.results import Results, Want
 from jabbanb_widgets.shell.runner import Runner
 
@@ -143,6 +144,8 @@ class Workspace:
     @file.setter
     def file(self, path: Path | None) -> None:
         self._file, self.file_version = path, _version(path)
+        if path is not None:
+            remember(path)
 
     def may_replace(self, path: Path) -> bool:
         """Whether it is this session's own file, and nothing else has saved over it since."""

@@ -1,0 +1,1 @@
+"""What the start screen offers: a sample layout, recent sessions and the manual."""
