@@ -14,6 +14,12 @@ NOTEBOOKS = sorted(
     path for path in EXAMPLES.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts
 )
 LESSONS = [path for path in NOTEBOOKS if path.parent.name == "course"]
+# A workbench that is left open goes on to run its hindcast.
+_CLOSE_PANELS = """
+from ipywidgets.widgets.widget import _instances
+for each in [each for each in _instances.values() if hasattr(each, "workspace")]:
+    each.close()
+"""
 
 
 def cells(path):
@@ -58,7 +64,7 @@ class Kernel:
     def run_notebook(self, path, **parameters):
         """Run All, in a copy of the notebook's folder and with no names left from the last one."""
         folder = self._copy / path.parent.relative_to(EXAMPLES)
-        self.run(f"import os\nos.chdir({str(folder)!r})\n%reset -f")
+        self.run(f"{_CLOSE_PANELS}\nimport os\nos.chdir({str(folder)!r})\n%reset -f")
         ran = cells(path)
         for cell in ran:
             if cell.cell_type == "code":

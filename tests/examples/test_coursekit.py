@@ -16,7 +16,7 @@ CLASS = range(60)
 def kit():
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(EXAMPLES / "course")
-        names = ("charts", "checks", "sliders", "stocks")
+        names = ("charts", "checks", "sliders", "slips", "stocks")
         return SimpleNamespace(**{name: import_module(f"coursekit.{name}") for name in names})
 
 
@@ -110,6 +110,26 @@ def test_a_choice_forgives_case_and_lists_its_options(kit):
     assert kit.checks.check("1.3", " Collapses").verdict == "Right"
     assert kit.checks.check("1.3", "rebuilds").verdict == "Not yet"
     assert '"rebuilds", "stays", "collapses"' in kit.checks.check("1.3", "dies").text
+
+
+@pytest.mark.parametrize(
+    ("typed", "feedback"),
+    [
+        ("word = collapses", "Right."),
+        ("word = “collapses”", "Right."),
+        ("word = 'collapses", "Right."),
+        ("word = ...collapses", "Right."),
+        ("collapses", "Right."),
+        ("word = it dies out", "Not yet. Choose from"),
+        ("word = np.exp(", "Not yet. The cell could not be run"),
+        ("word =", "Not answered."),
+        ("wrod = 'stays'", "Not answered."),
+    ],
+)
+def test_a_slip_in_an_exercise_is_marked_and_not_raised(kit, typed, feedback):
+    names = {"check": kit.checks.check, "word": "collapses"}
+    marked = kit.slips.run_exercise(f'{typed}\n\ncheck("1.3", word)', names)
+    assert repr(marked).startswith(feedback)
 
 
 def test_an_interval_that_misses_the_truth_is_starred(kit, fitted):

@@ -68,10 +68,27 @@ def test_a_lesson_runs_unanswered_and_its_checks_pass_only_the_solutions(kernel,
     for cell in ran:
         if has_tag(cell, "exercise"):
             assert cell.outputs[-1].data["text/plain"].startswith("Not answered.")
+    stills = [each for cell in ran for each in cell.get("outputs", []) if "jb-still" in str(each)]
+    assert bool(stills) == (path.stem[0] in "23456")
+    for still in stills:
+        assert re.search("<img|<table", still.data["text/html"]), still.data["text/plain"]
     for name, check, solution in exercises(path):
-        for wrong in ("-7.5", "'no idea'", "12,500", "[1]", "data if 'data' in dir() else base"):
+        for wrong in (
+            "-7.5",
+            "'no idea'",
+            "12,500",
+            "no idea",
+            "60%",
+            "(1",
+            "1/0",
+            "[1]",
+            "data if 'data' in dir() else base",
+        ):
             assert kernel.shown(f"{name} = {wrong}\n{check}").startswith("Not yet."), (check, wrong)
         assert kernel.shown(f"{solution}\n{check}").startswith("Right."), check
+        if name in ("steadiest", "suspect", "outcome", "meaning", "word"):
+            unquoted = f"{name} = {kernel.value(name)}\n{check}"
+            assert kernel.shown(unquoted).startswith("Right."), unquoted
         if kernel.value(f"isinstance({name}, float)"):
             nearly = f"{name} = 1.05 * {name} + 0.02 * (1 if {name} > 0 else -1)"
             assert kernel.shown(f"{nearly}\n{check}").startswith("Not yet."), check
@@ -111,6 +128,10 @@ def test_the_marlin_design_has_four_scenarios_and_a_paper_labelled_as_simulated(
 def test_the_quick_start_ends_with_the_workbench(kernel):
     ran = run_cleanly(kernel, QUICK_START)
     assert "application/vnd.jupyter.widget-view+json" in ran[-1].outputs[-1].data
+    still = ran[-1].outputs[-2].data
+    green = kernel.value("float(session.fit().kobe()['green'])")
+    assert f"P(green) {green:.0%}" in still["text/plain"]
+    assert "<img" in still["text/html"]
     assert kernel.value("session.fit().converged")
 
 

@@ -9,6 +9,8 @@ import altair as alt
 import pandas as pd
 import vl_convert
 
+import jabbanb as jb
+
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
 WIDTH, HEIGHT = 330, 230
 YEAR = alt.X("year:Q", title="Year", axis=alt.Axis(format="d"), scale=alt.Scale(nice=False))
@@ -157,3 +159,12 @@ def beside_truth(results: Mapping[str, Any], truth: Any) -> pd.DataFrame:
         ]
     columns = ["r", "K (t)", "MSY (t)", "B/Bmsy", "F/Fmsy"]
     return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+
+
+def verdicts(sessions: Mapping[str, Any]) -> pd.DataFrame:
+    """The scorecards of several sessions, side by side."""
+    columns = {}
+    for name, session in sessions.items():
+        card = jb.scorecard(session.fit(), session.hindcast()).set_index("check")
+        columns[name] = card["verdict"] + ": " + card["shown"]
+    return pd.DataFrame(columns)

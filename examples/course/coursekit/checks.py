@@ -7,12 +7,16 @@ from typing import Any
 
 import pandas as pd
 from coursekit.marking import Choice, Feedback, Number, Task
+from coursekit.panels import fit_of, session_of
+from coursekit.slips import forgive_slips
 from coursekit.stocks import drifting_index, surplus
 
 import jabbanb as jb
 
 Question = Number | Choice | Task
 _QUESTIONS: dict[str, Callable[..., Question]] = {}
+
+forgive_slips()
 
 
 def check(exercise: str, answer: Any, *results: Any) -> Feedback:
@@ -85,11 +89,12 @@ def _last_f_fmsy(truth: Any) -> Question:
 def _upper_limit() -> Question:
     return Number(
         0.2 * math.exp(1.96 * 0.5),
-        "Multiply the median by np.exp(1.96 * log_sd).",
+        "Set Median to 0.2 and Log-sd to 0.5, and read the line below the sliders.",
         "The lower limit is 0.075, so this prior spans a factor of seven.",
         [
             (0.2 + 1.96 * 0.5, "A lognormal's limits are multiples of its median, not sums."),
             (0.2 * math.exp(-1.96 * 0.5), "That is the lower limit."),
+            (0.2 * math.exp(1.96 * 0.3), "That is with a log-sd of 0.3. Set it to 0.5."),
         ],
     )
 
@@ -108,21 +113,22 @@ def _steadiest(fits: Mapping[str, Any]) -> Question:
 
 
 @_exercise("2.3")
-def _vague_prior(truth: Any) -> Question:
-    def fault(fit: Any) -> str | None:
-        if fit.scenario.r != jb.Range(low=0.05, high=1.5):
-            return "This fit has another prior on r. Use jb.Range(low=0.05, high=1.5)."
-        return None
-
-    def lesson(fit: Any) -> str:
-        lower, upper = fit.summary().loc["r", ["lower", "upper"]]
-        return (
-            f"The prior spans a factor of 30, and the posterior a factor of {upper / lower:.1f}: "
-            f"from {lower:.2f} to {upper:.2f}. The true r is {truth.parameters['r']:.2f}. "
-            + ("" if fit.converged else f"{fit.caveat}: treat these limits as rough.")
-        )
-
-    return Task(jb.Fit, fault, "Give the result of jb.fit(data, scenario).", lesson)
+def _vague_prior(fit: Any, truth: Any) -> Question:
+    vague = fit_of(fit.data, fit.scenario.replace(r=jb.Range(low=0.05, high=1.5)))
+    lower, upper = vague.summary().loc["r", ["lower", "upper"]]
+    before, after = (jb.diagnose(each).prior_posterior().loc["r"] for each in (fit, vague))
+    return Number(
+        after["ppvr"],
+        "Set the range, wait for the full fit, and read PPVR on the chart of r.",
+        f"The prior spans a factor of 30, and the posterior a factor of {upper / lower:.1f}: "
+        f"from {lower:.2f} to {upper:.2f}. The true r is {truth.parameters['r']:.2f}. "
+        + ("" if vague.converged else f"{vague.caveat}: treat these limits as rough."),
+        [
+            (before["ppvr"], "That is with the first prior. Change it to the range."),
+            (after["ppmr"], "That is PPMR. PPVR stands beside it."),
+        ],
+        within=0.02,
+    )
 
 
 @_exercise("3.1")
@@ -147,21 +153,17 @@ def _faulty_index(truth: Any) -> Question:
 
 @_exercise("3.3")
 def _without_faulty_index(fit: Any, truth: Any) -> Question:
-    def fault(refit: Any) -> str | None:
-        used = set(refit.runs_test().index)
-        if len(used) != 2:
-            return f"Name the two sound indices. This fit uses {len(used)}."
-        if drifting_index(truth) in used:
-            return "The faulty index is still in this fit. See exercise 3.2."
-        return None
-
-    def lesson(refit: Any) -> str:
-        return (
-            f"Without it {_status(refit)}. With it {_status(fit)}. "
-            f"The truth is {truth.parameters['B_Bmsy']:.2f}."
-        )
-
-    return Task(jb.Fit, fault, "Give the result of jb.fit(data, scenario).", lesson)
+    sound = [name for name in truth.q if name != drifting_index(truth)]
+    refit = fit_of(fit.data, fit.scenario.with_indices(fit.data, sound))
+    before, after = (each.summary().loc["B_Bmsy", "median"] for each in (fit, refit))
+    return Number(
+        after,
+        "Untick only the faulty index of exercise 3.2, and wait for the full fit.",
+        f"Without it {_status(refit)}. With it {_status(fit)}. "
+        f"The truth is {truth.parameters['B_Bmsy']:.2f}.",
+        [(before, "That is with all three indices. Untick the faulty one.")],
+        within=0.015,
+    )
 
 
 @_exercise("4.1")
@@ -222,28 +224,29 @@ def _overfished(fit: Any) -> Question:
             (shares["red"], "Red is not the only quadrant with B < Bmsy."),
             (shares["red"] + shares["orange"], "That is overfishing, F > Fmsy. Look at biomass."),
         ],
-        within=0.01,
+        within=0.015,
     )
 
 
-def _largest_catch(projection: Any, probability: float, hint: str, usual: float) -> Question:
-    catch = projection.largest_catch(probability=probability) or 0
-    change = f", against {usual:,.0f} t before" if usual else ""
+def _largest_catch(usual: Any, hint: str, **changes: Any) -> Question:
+    fit, settings = usual.source, usual.settings.replace(**changes)
+    changed = session_of(fit.data, fit.scenario, projection_settings=settings).projection()
+    before, catch = (each.largest_catch() or 0 for each in (usual, changed))
+    change = f", against {before:,.0f} t before" if before else ""
     lesson = f"That is {catch:,.0f} t{change}." if catch else "Not even a closure would do."
-    return Number(catch, hint, lesson, [(usual, f"That is the earlier advice. {hint}")])
+    return Number(catch, hint, lesson, [(before, f"That is the earlier advice. {hint}")])
 
 
 @_exercise("5.2")
 def _more_caution(projection: Any) -> Question:
-    hint = "Ask projection.largest_catch for a probability of 0.8."
-    return _largest_catch(projection, 0.8, hint, projection.largest_catch(probability=0.6) or 0)
+    hint = "Under Risk and limits, set Required probability to 0.8."
+    return _largest_catch(projection, hint, probability=0.8)
 
 
 @_exercise("5.3")
-def _delay(fit: Any, projection: Any) -> Question:
-    delayed = jb.project(fit, interim=[1, 1, 1], interim_basis="recent catch", years=10)
-    hint = "Project with three interim years, then ask for the largest catch at 0.6."
-    return _largest_catch(delayed, 0.6, hint, projection.largest_catch(probability=0.6) or 0)
+def _delay(projection: Any) -> Question:
+    hint = "Set Required probability to 0.6, and the interim values to 1 1 1 times recent catch."
+    return _largest_catch(projection, hint, interim=[1, 1, 1], interim_basis="recent catch")
 
 
 @_exercise("6.1")
@@ -257,23 +260,17 @@ def _range_as_status() -> Question:
 
 
 @_exercise("6.2")
-def _default_range(truth: Any) -> Question:
-    hint = "Give the result of jb.cmsy(data, r=(0.2, 0.8), start=(0.8, 1))."
-
-    def fault(result: Any) -> str | None:
-        if not hasattr(result, "viable"):
-            return hint
-        return None if result.settings.end is None else "Leave end out, so that the rule applies."
-
-    def lesson(result: Any) -> str:
-        end, true = result.assumptions.depletion[-1], truth.parameters["B_K"]
-        place = "inside" if end.low <= true <= end.high else "outside"
-        return (
-            f"The rule chose B/K of {end.low:g}–{end.high:g}, and so {_status(result)}. "
-            f"The true B/K is {true:.2f}, {place} that range."
-        )
-
-    return Task(object, fault, hint, lesson)
+def _default_range(data: Any, ranges: Any, truth: Any) -> Question:
+    result = session_of(data, cmsy_settings=ranges.replace(end=None)).cmsy()
+    end, true = result.assumptions.depletion[-1], truth.parameters["B_K"]
+    place = "inside" if end.low <= true <= end.high else "outside"
+    return Number(
+        end.high,
+        "Under “B/K in the last year”, tick Rule of thumb and read Highest.",
+        f"The rule chose B/K of {end.low:g}–{end.high:g}, and so {_status(result)}. "
+        f"The true B/K is {true:.2f}, {place} that range.",
+        [(end.low, "That is the lower end.")],
+    )
 
 
 @_exercise("6.3")

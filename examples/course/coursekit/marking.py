@@ -37,7 +37,7 @@ class Number:
         if isinstance(answer, tuple):
             return Feedback("Not yet", "Write a number with no commas, such as 12500 or 0.25.")
         if isinstance(answer, bool) or not isinstance(answer, Real):
-            return Feedback("Not yet", f"Give one number, with no quotation marks. {self.hint}")
+            return Feedback("Not yet", f"Give one number, such as 12500 or 0.25. {self.hint}")
         if self._is_near(float(answer), self.expected):
             return Feedback("Right", self.lesson)
         slips = [*self.slips, (100 * self.expected, "That looks like a percentage. Divide by 100.")]
@@ -58,7 +58,7 @@ class Choice:
     @property
     def hint(self) -> str:
         options = ", ".join(f'"{each}"' for each in self.replies)
-        return f"Choose from {options}, with the quotation marks."
+        return f"Choose from {options}."
 
     def mark(self, answer: Any) -> Feedback:
         for option, reply in self.replies.items():
