@@ -33,7 +33,7 @@ def main() -> int:
     if not arguments.cases:
         parser.error(HOW_TO_GET)
     overview = [
-        "| Case | Seconds, warm | Least ESS | Largest R-hat | Divergences | Collapses "
+        "| Case | CPU seconds | Least ESS | Largest R-hat | Divergences | Collapses "
         "| Most allowance used |",
         "|---|--:|--:|--:|--:|--:|---|",
     ]
@@ -42,9 +42,9 @@ def main() -> int:
     for name in arguments.cases:
         case = load_case(name)
         jb.fit(case.data, case.scenario, sampling=jb.Sampling(max_iterations=64), warn=False)
-        start = time.perf_counter()
+        start = time.process_time()
         fit = jb.fit(case.data, case.scenario, seed=arguments.seed, progress=sys.stderr.isatty())
-        seconds, summary = time.perf_counter() - start, fit.summary().iloc[:11]
+        seconds, summary = time.process_time() - start, fit.summary().iloc[:11]
         worst = agreement(fit, case).sort_values("used").iloc[-1]
         if worst["used"] > 1 or not fit.converged:
             failed.append(name)

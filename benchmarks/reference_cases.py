@@ -36,7 +36,11 @@ class Case:
 
 
 def case_names() -> list[str]:
-    return sorted(path.stem for path in (SHARED / "reference").glob("*.json"))
+    folder = SHARED / "reference"
+    beyond = {f"beyond/{path.stem}" for path in (folder / "beyond").glob("*.json")}
+    return sorted(path.stem for path in folder.glob("*.json")) + sorted(
+        beyond - {*_BETTER_ANSWERS.values()}
+    )
 
 
 def _read(name: str) -> dict[str, Any]:
@@ -47,7 +51,7 @@ def _read(name: str) -> dict[str, Any]:
 
 def load_case(name: str) -> Case:
     reference = _read(name)
-    better = _BETTER_ANSWERS.get(name)
+    better = name if "plain_model" in reference else _BETTER_ANSWERS.get(name)
     answers = (_read(better)["plain_model"] if better else reference["jabba"])["quantities"]
     tables = {}
     for role, source in reference["data"].items():
@@ -59,7 +63,24 @@ def load_case(name: str) -> Case:
     data = StockData(
         tables["catch"], tables.get("cpue"), tables.get("se"), tables.get("auxiliary"), name=name
     )
-    return Case(name, data, jb.Scenario.from_jabba(reference["settings"]), reference, answers)
+    scenario = jb.Scenario.from_jabba(reference["settings"])
+    return Case(
+        name, data, _extended(scenario, data, reference.get("beyond", {})), reference, answers
+    )
+
+
+def _extended(scenario: Scenario, data: StockData, settings: dict[str, Any]) -> Scenario:
+    """With the settings that JABBA lacks. Timing and creep are given by index."""
+    changes = dict(settings)
+    by_index = {term: changes.pop(term) for term in ("timing", "creep") if term in changes}
+    if by_index:
+        changes["indices"] = [
+            index.replace(**{term: given.get(index.name, 0) for term, given in by_index.items()})
+            for index in scenario.chosen_indices(data)
+        ]
+    if isinstance(changes.get("process_error"), dict):
+        changes["process_error"] = jb.LogNormal(**changes["process_error"])
+    return scenario.replace(**changes)
 
 
 def agreement(fit: Fit, case: Case) -> pd.DataFrame:

@@ -16,6 +16,11 @@ def namespace(*values: Numbers) -> ModuleType:
     return next((space for space in spaces if space is not np), np)
 
 
+def is_off(value: Numbers) -> bool:
+    """Whether a term is known to be zero throughout, so that its arithmetic can be skipped."""
+    return namespace(value) is np and not np.any(value)
+
+
 def accumulate(advance: Callable[..., Numbers], start: Numbers, *series: Numbers) -> Numbers:
     """`start`, then each `advance(value before, *items)`. All run along their last axis."""
     xp = namespace(start, *series)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import jabbanb as jb
+from jabbanb.cli._model_terms import add_term_arguments, with_index_terms
 from jabbanb.cli._shared import typed_path
 from jabbanb.errors import InputError
 
@@ -21,6 +22,10 @@ _AS_GIVEN = (
     "process_error",
     "fixed_error",
     "missing_se",
+    "production_lag",
+    "process_autocorrelation",
+    "observation_df",
+    "survey_after_catch",
 )
 
 
@@ -57,6 +62,7 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     add("--process-error", type=float, metavar="LOG_SD", help="fix the process error")
     add("--catch-error", choices=("random", "under", "none"), help="how true catch may differ")
     add("--catch-log-sd", type=float, metavar="LOG_SD", help="the size of catch error")
+    add_term_arguments(parser)
 
 
 def read_scenarios(arguments: Namespace, data: "jb.StockData") -> dict[str, "jb.Scenario"]:
@@ -76,7 +82,7 @@ def read_scenarios(arguments: Namespace, data: "jb.StockData") -> dict[str, "jb.
             raise InputError(f"{path}, scenario '{name}': {error}") from None
         if arguments.indices or arguments.catch_only:
             scenario = scenario.with_indices(data, arguments.indices or [])
-        scenarios[name] = _changed(scenario, changes)
+        scenarios[name] = with_index_terms(_changed(scenario, changes), data, arguments)
     return scenarios
 
 

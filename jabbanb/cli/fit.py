@@ -22,6 +22,7 @@ from typing import TYPE_CHECKING, Any
 import jabbanb as jb
 from jabbanb.cli import _output as output
 from jabbanb.cli._model_options import add_model_arguments, read_scenarios
+from jabbanb.cli._model_terms import timing_offer
 from jabbanb.cli._shared import (
     add_data_arguments,
     print_table,
@@ -67,10 +68,11 @@ def run(arguments: Namespace) -> int:
     if any(file.suffix.lower() == SESSION_FILE.suffix for file in arguments.files):
         _refuse_changes(arguments)
         path = arguments.files[0]
-        session = jb.Session.load(path)
+        session, offers = jb.Session.load(path), list[str]()
     else:
         path = folder / SESSION_FILE
         session = _new_session(arguments)
+        offers = timing_offer(session)
         outputs.append(SESSION_FILE.name)
     if not session.scenarios or session.data is None:
         raise InputError(f"{path} has no data or no scenario, so there is nothing to fit.")
@@ -78,7 +80,7 @@ def run(arguments: Namespace) -> int:
 
     data = session.data
     print((data.name or ", ".join(data.sources)) + when(data.simulated, " (simulated data)"))
-    output.print_notes(data.notices)
+    output.print_notes([*data.notices, *offers])
     try:
         bar = sys.stderr.isatty()
         fits = session.fit_all(checkpoint=path, skip_failed=True, progress=bar, warn=False)

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -14,6 +15,7 @@ from jabbanb.data.checks import catch_years, checked_table, total_catch
 from jabbanb.data.overview import description, overview
 from jabbanb.data.writing import write_csv_files
 from jabbanb.errors import InputError, suggestion
+from jabbanb.remedies import remedy
 from jabbanb.wording import quoted, year_spans
 
 CATCH_CHOICE = "Choice of catch"
@@ -27,6 +29,7 @@ _TABLES = {
     "auxiliary_se": "The auxiliary SE table",
 }
 _ERRORS_OF = {"indices": "se", "auxiliary": "auxiliary_se"}
+_SET_ASIDE = "there are left out unless a scenario fits them."
 
 
 class StockData:
@@ -95,12 +98,31 @@ class StockData:
         chosen = catches.columns.tolist() if catch_columns is None else catch_columns
         columns = _texts([chosen] if isinstance(chosen, str) else chosen, "catch_columns")
         self._catch = total_catch(catches, columns, _TABLES["catch_table"])
-        said = list(_texts(notices, "notices"))
+        said = [each for each in _texts(notices, "notices") if _SET_ASIDE not in each]
         self._tables = {"catch_table": catches.reindex(years)}
         if indices is None:
             indices = pd.DataFrame(index=years)
-        self._tables |= _aligned("indices", indices, se, years, said)
+        longer = _aligned("indices", indices, se, _and_next(years), said)
+        self._tables |= {key: table.reindex(years) for key, table in longer.items()}
         self._tables |= _aligned("auxiliary", auxiliary, auxiliary_se, years, said)
+        late = longer["indices"].iloc[-1].dropna().index
+        self._next_year = (
+            {
+                key: {
+                    name: float(value)
+                    for name, value in table.iloc[-1].items()
+                    if name in late and value >= 0
+                }
+                for key, table in longer.items()
+            }
+            if len(late)
+            else {}
+        )
+        if len(late):
+            said.append(
+                f"There is no catch for {years[-1] + 1}, so the values of {quoted(*late)} "
+                f"{_SET_ASIDE} {remedy('To fit them', survey_after_catch=True)}"
+            )
         self._catch_cv = None if catch_cv is None else _checked_cv(catch_cv).reindex(years)
         if not isinstance(simulated, bool) or not isinstance(sources or {}, Mapping):
             raise InputError("simulated must be True or False, and sources a dict of checksums.")
@@ -148,6 +170,14 @@ class StockData:
         """Standard errors on the log scale, in columns named after their indices."""
         return self._table("se")
 
+    def through_next_year(self, table: str = "indices") -> pd.DataFrame:
+        """`indices` or `se`, with a row more: the year after the last catch."""
+        own = self._tables.get(table, self._tables["indices"][[]])
+        longer = own.reindex(_and_next(own.index))
+        for name, value in self._next_year.get(table, {}).items():
+            longer.loc[longer.index[-1], name] = value
+        return longer
+
     @property
     def auxiliary(self) -> pd.DataFrame | None:
         return self._table("auxiliary")
@@ -193,6 +223,8 @@ class StockData:
     def _fingerprint(self) -> str:
         content = self.to_dict()
         numbers = [content[key] for key in (*_TABLES, "catch_cv", "catch_columns", "years")]
+        if self._next_year:
+            numbers.append(self._next_year)
         return hashlib.sha256(json.dumps(numbers).encode()).hexdigest()
 
     def replace(self, **changes: Any) -> Self:
@@ -210,7 +242,14 @@ class StockData:
                 given[errors] = given[errors][staying] if len(staying) else None
         if "catch_columns" in changes:
             given["notices"] = [each for each in self.notices if not each.startswith(CATCH_CHOICE)]
-        return type(self)(**(given | changes))
+        given |= changes
+        for key, late in self._next_year.items():
+            # A value after the last catch stays only with a series that is as it was.
+            table, year = given[key], self._catch.index[-1] + 1
+            if isinstance(table, pd.DataFrame) and year not in table.index:
+                kept = {n: v for n, v in late.items() if self._tables[key][n].equals(table.get(n))}
+                given[key] = _with_row(table, year, kept)
+        return type(self)(**given)
 
     def with_catch(self, columns: str | Sequence[str]) -> Self:
         """A copy whose catch is another column, or the sum of other columns."""
@@ -237,6 +276,7 @@ class StockData:
             **{key: tables.get(key) for key in _TABLES},
             "catch_cv": None if self._catch_cv is None else listed(self._catch_cv),
             **self._details,
+            **({"next_year": deepcopy(self._next_year)} if self._next_year else {}),
         }
 
     @classmethod
@@ -248,12 +288,21 @@ class StockData:
                 if given[key] is not None:
                     columns = {name: _column(each, years) for name, each in given[key].items()}
                     given[key] = pd.DataFrame(columns, index=years)
+            for key, late in given.pop("next_year", {}).items():
+                given[key] = _with_row(given[key], years[-1] + 1, late)
             if given["catch_cv"] is not None:
                 given["catch_cv"] = _column(given["catch_cv"], years)
             return cls(**given)
         except InputError:
             raise
-        except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        except (
+            KeyError,
+            TypeError,
+            ValueError,
+            AttributeError,
+            OverflowError,
+            IndexError,
+        ) as error:
             raise InputError(
                 f"These are not stock data as jabbanb saves them ({error!r:.200}). "
                 "Read the original files again."
@@ -297,6 +346,14 @@ def _column(values: object, years: pd.Index) -> pd.Series:
     return pd.Series(values, index=years, dtype=object)
 
 
+def _and_next(years: pd.Index) -> pd.Index:
+    return pd.RangeIndex(years[0], years[-1] + 2, name=years.name)
+
+
+def _with_row(table: pd.DataFrame, year: int, values: Mapping[str, float]) -> pd.DataFrame:
+    return pd.concat([table, pd.DataFrame(values, index=[year])]) if values else table
+
+
 def _checked_cv(catch_cv: object) -> pd.Series:
     if not isinstance(catch_cv, pd.Series):
         raise InputError("catch_cv must be a Series indexed by year.")
@@ -316,7 +373,7 @@ def _checked_timing(timing: object, indices: pd.Index) -> dict[str, float]:
 def _aligned(
     key: str, values: object, errors: object, years: pd.Index, notices: list[str]
 ) -> dict[str, pd.DataFrame]:
-    """A table of series and that of their standard errors, on the catch years."""
+    """A table of series and that of their standard errors, on these years."""
     errors_key = _ERRORS_OF[key]
     tables = {}
     if values is not None:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jabbanb.errors import InputError, suggestion
-from jabbanb.model.densities import log_normal, process_deviations
+from jabbanb.model.densities import log_errors, process_deviations
 from jabbanb.model.equations import PARAMETERS, STATUS_RATIOS, YEARLY, Stock
 from jabbanb.model.observations import Observations, expected_index, total_variance
 from jabbanb.scenario.resolved import Resolved
@@ -17,6 +17,8 @@ SUMMARY_QUANTITIES = (
     "K", "r", "psi", "sigma_proc", "m", "MSY", "Bmsy", "Fmsy", "B_K", "B_Bmsy", "F_Fmsy",
 )  # fmt: skip
 PATHS = ("B", "B_K", "B_Bmsy", "F", "F_Fmsy", "catch", "catch_deviation", "process_deviation")
+OF_BIOMASS = ("B", "B_K", "B_Bmsy", "process_deviation")
+"""The paths that are known in a year whose catch is not."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +26,8 @@ class Posterior:
     """Posterior draws in the user's units. Every array has a row per draw, chain after chain.
 
     `sampled` holds K, r, psi, m, sigma_proc and rho; q, tau, q_auxiliary and tau_auxiliary, with a
-    column per set; B_K with a column per year; and catch_deviation if there is catch error.
+    column per set; B_K with a column for each of `Resolved.state_years`; and catch_deviation if
+    there is catch error.
     """
 
     sampled: Mapping[str, np.ndarray]
@@ -44,6 +47,9 @@ class Posterior:
         named = self.stock.summary() | {name: self.path(name, last)[:, 0] for name in STATUS_RATIOS}
         named["Bmsy_K"] = self.stock.peak
         named |= {name: self.path(name, last)[:, 0] for name in ("B", "F")}
+        if self.resolved.runs_on:
+            year = self.resolved.state_years[-1]
+            named |= {f"{name}[{year}]": self.states(name, last)[:, 0] for name in ("B", "B_Bmsy")}
         if self.scenario.process_autocorrelation != 0:
             named["rho"] = draws["rho"]
         for key, labels in self.resolved.set_names.items():
@@ -54,26 +60,30 @@ class Posterior:
         """The draws of one of `quantities`, or of a status in one year, such as "B_K[2015]"."""
         quantity, _, year = name.removesuffix("]").partition("[")
         if year and quantity in STATUS_RATIOS:
-            return self.path(quantity)[:, int(year) - self.resolved.years[0]]
+            return self.states(quantity)[:, int(year) - self.resolved.years[0]]
         return self.sampled[name] if name in PARAMETERS else self.quantities()[name]
 
     def path(self, name: str, years: slice = slice(None)) -> np.ndarray:
-        """One of `PATHS`, as draws × years."""
+        """One of `PATHS`, as draws × the years of catch."""
+        return self.states(name, slice(*years.indices(len(self.resolved.years))))
+
+    def states(self, name: str, years: slice = slice(None)) -> np.ndarray:
+        """As `path`, with any year after the last catch. Catch and F are given as 0 there."""
         if name not in PATHS:
             raise InputError(f"There is no trajectory '{name}'. {suggestion(name, PATHS)}")
         stock, p = self.stock.by_year(), self.sampled["B_K"][:, years].astype(float)
         match name:
             case "catch":
-                reported = self.resolved.catch.to_numpy()[years]
-                return reported * np.exp(self.path("catch_deviation", years))
+                reported = self.resolved.by_state(self.resolved.catch.to_numpy())[years]
+                return reported * np.exp(self.states("catch_deviation", years))
             case "catch_deviation" if name in self.sampled:
-                return self.sampled[name][:, years].astype(float)
+                return self.resolved.by_state(self.sampled[name])[:, years].astype(float)
             case "catch_deviation":
                 return np.zeros(p.shape)
             case "process_deviation":
-                log_p = np.log(self.path("B_K"))
-                return process_deviations(stock, log_p, self.path("catch"))[:, years]
-        return YEARLY[name](stock, p, self.path("catch", years) if name[0] == "F" else None)
+                log_p = np.log(self.states("B_K"))
+                return process_deviations(stock, log_p, self.states("catch"))[:, years]
+        return YEARLY[name](stock, p, self.states("catch", years) if name[0] == "F" else None)
 
     def observations(self) -> pd.DataFrame:
         """A row per value, indices first: index, source, year, observed, fixed_sd, auxiliary.
@@ -109,10 +119,10 @@ class Posterior:
         if rows is None:
             rows = self.resolved.auxiliary if auxiliary else self.resolved.observations
         suffix, settings = ("_auxiliary", self.scenario.auxiliary) if auxiliary else ("", None)
-        seen = Observations.of(rows, self.resolved.years, bool(auxiliary))
-        log_p, log_q = np.log(self.path("B_K")), np.log(self.sampled["q" + suffix])
+        seen = Observations.of(rows, self.resolved.state_years, bool(auxiliary))
+        log_p, log_q = np.log(self.states("B_K")), np.log(self.sampled["q" + suffix])
         mean = expected_index(
-            self.stock.by_year(), log_p, self.path("catch"), log_q, seen, settings
+            self.stock.by_year(), log_p, self.states("catch"), log_q, seen, settings
         )
         return mean, np.sqrt(total_variance(self.sampled["tau" + suffix], seen))
 
@@ -121,4 +131,9 @@ class Posterior:
         rows = self.observations()
         chosen = rows if auxiliary is None else rows[rows["auxiliary"] == auxiliary]
         expected, sd = self.predictions(auxiliary)
-        return log_normal(np.log(chosen["observed"].to_numpy()) - expected, sd**2)
+        df = self.degrees_of_freedom()[chosen.index]
+        return log_errors(np.log(chosen["observed"].to_numpy()) - expected, sd**2, df)
+
+    def degrees_of_freedom(self) -> np.ndarray:
+        """Those of the error of each of `observations`, or 0 where it is normal."""
+        return np.concatenate([self.resolved.observations["df"], self.resolved.auxiliary["df"]])

@@ -5,6 +5,7 @@ import pandas as pd
 
 from jabbanb.fitting import runs
 from jabbanb.fitting.posterior import Posterior
+from jabbanb.model.densities import normal_scores
 
 # Monte Carlo error in a median prediction reaches about this, so another seed may flip the sign.
 _ALL_BUT_ZERO = 0.005
@@ -15,11 +16,12 @@ def residual_table(posterior: Posterior) -> pd.DataFrame:
     rows = posterior.observations().drop(columns="fixed_sd")
     expected, error = (np.median(each, axis=0) for each in posterior.predictions(None))
     residual = np.log(rows["observed"]) - expected
+    scores = normal_scores(residual.to_numpy() / error, posterior.degrees_of_freedom())
     return rows.assign(
         predicted=np.exp(expected),
         error=error,
         residual=residual,
-        standardised=residual / error + error / 2,
+        standardised=scores + error / 2,
     )
 
 

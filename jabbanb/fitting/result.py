@@ -9,7 +9,7 @@ import pandas as pd
 
 from jabbanb.data.stock import StockData
 from jabbanb.fitting.cautions import RESTATED, Caution, find_cautions
-from jabbanb.fitting.posterior import PATHS, Posterior
+from jabbanb.fitting.posterior import OF_BIOMASS, PATHS, Posterior
 from jabbanb.fitting.residuals import residual_table, runs_table
 from jabbanb.fitting.settings import SamplerRecord
 from jabbanb.fitting.status import CAUTION, HasStatus, StatusDraws, quantiles, tidy_trajectories
@@ -143,10 +143,15 @@ class Fit(HasStatus):
         return StatusDraws(self.years, path("B_Bmsy"), path("F_Fmsy"), caveat=self.caveat)
 
     def trajectories(self, interval: float = 0.95, quantities: Any = PATHS) -> pd.DataFrame:
-        """A row per quantity and year, with columns median, lower and upper."""
+        """A row per quantity and year, with columns median, lower and upper.
+
+        Biomass runs on to the year after the last catch, if a survey is fitted in it.
+        """
         names = [quantities] if isinstance(quantities, str) else quantities
-        paths = {name: self.posterior.path(name) for name in names}
-        return tidy_trajectories(self.years, paths, interval).assign(converged=self.converged)
+        paths = {name: self.posterior.states(name) for name in names}
+        rows = tidy_trajectories(self.posterior.resolved.state_years, paths, interval)
+        known = (rows["year"] <= self.years[-1]) | rows["quantity"].isin(OF_BIOMASS)
+        return rows[known].reset_index(drop=True).assign(converged=self.converged)
 
     def draws(self) -> pd.DataFrame:
         """A row per draw: its chain, its place in that chain, and every summary quantity."""

@@ -4,9 +4,18 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import betaln, ndtri, stdtr
 
-from jabbanb.arrays import Numbers, namespace
-from jabbanb.model.equations import STATUS_RATIOS, TINY, Stock, process_scale, step, yearly_sigma
+from jabbanb.arrays import Numbers, is_off, namespace
+from jabbanb.model.equations import (
+    STATUS_RATIOS,
+    TINY,
+    Stock,
+    lagged,
+    process_scale,
+    step,
+    yearly_sigma,
+)
 from jabbanb.scenario.density import BOUND_PRECISION, UNBOUNDED, overshoot
 from jabbanb.scenario.resolved import Resolved
 from jabbanb.scenario.scenario import Scenario
@@ -19,6 +28,30 @@ def log_normal(misfit: Numbers, variance: Numbers) -> Numbers:
     return -0.5 * (misfit**2 / variance + namespace(variance).log(2 * np.pi * variance))
 
 
+def log_errors(misfit: Numbers, variance: Numbers, df: Numbers) -> Numbers:
+    """Student's t where there are degrees of freedom, with the variance as its squared scale.
+
+    Where `df` is 0 it is the normal. Compiled, it leaves out the t's constant, which is slow.
+    """
+    normal = log_normal(misfit, variance)
+    if is_off(df):
+        return normal
+    xp = namespace(misfit, variance, df)
+    nu = xp.where(df > 0, df, 1.0)
+    student = -0.5 * ((nu + 1) * xp.log1p(misfit**2 / (nu * variance)) + xp.log(variance))
+    if namespace(df) is np:
+        student -= betaln(0.5, np.maximum(df, 1) / 2) + 0.5 * np.log(np.maximum(df, 1))
+    return xp.where(df > 0, student, normal)
+
+
+def normal_scores(scaled: np.ndarray, df: np.ndarray) -> np.ndarray:
+    """Misfits over their scale, as the standard normals that are just as far into the tail."""
+    if is_off(df):
+        return scaled
+    tail = stdtr(np.maximum(df, 1), -np.abs(scaled))
+    return np.where(df > 0, -np.sign(scaled) * ndtri(np.maximum(tail, 1e-300)), scaled)
+
+
 def _after(first: Numbers, yearly: Numbers) -> Numbers:
     """Each year's value moved to the year after, with `first` in front."""
     xp = namespace(first, yearly)
@@ -27,7 +60,9 @@ def _after(first: Numbers, yearly: Numbers) -> Numbers:
 
 def process_deviations(stock: Stock, log_p: Numbers, catch: Numbers) -> Numbers:
     xp = namespace(log_p, *stock)
-    return log_p - _after(xp.log(stock.psi), xp.log(step(stock, xp.exp(log_p), catch)))
+    p = xp.exp(log_p)
+    left = step(stock, p, catch, parents=lagged(stock, p))
+    return log_p - _after(xp.log(stock.psi), xp.log(left))
 
 
 def process_noise(stock: Stock, log_p: Numbers, quiet: Numbers) -> tuple[Numbers, Numbers]:
@@ -58,7 +93,7 @@ class Beliefs(NamedTuple):
 
     @classmethod
     def of(cls, resolved: Resolved, scenario: Scenario, size: int) -> "Beliefs":
-        first, count = int(resolved.years[0]), len(resolved.years)
+        first, count = int(resolved.years[0]), len(resolved.state_years)
         low, high = np.full((2, size), -UNBOUNDED), np.full((2, size), UNBOUNDED)
         low[0, :count], high[0, :count] = np.log(scenario.depletion_bounds)
         for span in scenario.depletion_ranges:

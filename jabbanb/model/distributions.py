@@ -72,12 +72,17 @@ class Prior(Distribution):
 class Depletion(Distribution):
     """B/K by year: each is lognormal about one `step` from the year before."""
 
-    pytree_data_fields = ("stock", "catch", "quiet")
+    pytree_data_fields = ("values", "catch", "quiet")
+    pytree_aux_fields = ("lag",)  # it sets the shapes of arrays, so cannot be traced
     support: Any = constraints.independent(_StartingNear(constraints.positive, _FIRST_DEPLETION), 1)
 
     def __init__(self, stock: Stock, catch: Numbers, quiet: Numbers) -> None:
-        self.stock, self.catch, self.quiet = stock, catch, quiet
+        self.values, self.lag, self.catch, self.quiet = stock, stock.longest_lag, catch, quiet
         super().__init__(event_shape=quiet.shape, validate_args=False)
+
+    @property
+    def stock(self) -> Stock:
+        return self.values._replace(production_lag=self.lag)
 
     def sample(self, key: Any, sample_shape: tuple[int, ...] = ()) -> Numbers:
         normals = jax.random.normal(key, self.shape(sample_shape))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jabbanb.arrays import Numbers, accumulate, namespace
+from jabbanb.arrays import Numbers, accumulate, is_off, namespace
 from jabbanb.scenario.conversions import away_from_fox, bmsy_over_k
 from jabbanb.scenario.scenario import Scenario
 
@@ -33,6 +33,7 @@ class Stock(NamedTuple):
     rho: Numbers = 0.0
     p_lim: Numbers = 0.0
     process_error_by_biomass: Numbers = 0.0
+    production_lag: Numbers = 0.0
 
     @classmethod
     def of(cls, values: Mapping[str, Numbers], scenario: Scenario) -> "Stock":
@@ -49,6 +50,10 @@ class Stock(NamedTuple):
     @property
     def msy(self) -> Numbers:
         return self.fmsy * self.peak * self.K
+
+    @property
+    def longest_lag(self) -> int:
+        return int(np.max(self.production_lag))
 
     def summary(self) -> dict[str, Numbers]:
         """The parameters that assessments report, and the reference points."""
@@ -83,16 +88,38 @@ def surplus(stock: Stock, p: Numbers) -> Numbers:
     return -stock.r / excess * p * xp.expm1(excess * xp.log(p)) * impaired
 
 
-def step(stock: Stock, p: Numbers, catch: Numbers, floor: float = LOWEST_DEPLETION) -> Numbers:
-    """B/K after a year's growth and catch, before process error."""
-    left = p + surplus(stock, p) - catch * (1 / stock.K)
+def lagged(stock: Stock, p: Numbers) -> Numbers:
+    """For each year of a path, the B/K that sets its production. It is psi before the first."""
+    if is_off(stock.production_lag):
+        return p
+    xp, longest, years = namespace(p, *stock), stock.longest_lag, p.shape[-1]
+    whole = xp.concatenate([stock.psi * xp.ones((*p.shape[:-1], longest)), p], axis=-1)
+    if np.ndim(stock.production_lag) == 0:
+        return whole[..., :years]
+    places = np.arange(years) + longest - stock.production_lag.astype(int)
+    return xp.take_along_axis(whole, places, axis=-1)
+
+
+def step(
+    stock: Stock,
+    p: Numbers,
+    catch: Numbers,
+    floor: float = LOWEST_DEPLETION,
+    parents: Numbers = None,
+) -> Numbers:
+    """B/K after a year's growth and catch, before process error.
+
+    `parents` is the B/K that sets production, which a stock with a lag must be given.
+    """
+    assert parents is not None or is_off(stock.production_lag)
+    left = p + surplus(stock, p if parents is None else parents) - catch * (1 / stock.K)
     return namespace(left).maximum(left, floor)
 
 
 def process_scale(stock: Stock, p: Numbers, floor: float = LOWEST_DEPLETION) -> Numbers:
     """The factor on σ in the year after one with this B/K."""
     xp = namespace(p, *stock)
-    if xp is np and not np.any(stock.process_error_by_biomass):
+    if is_off(stock.process_error_by_biomass):
         return 1.0
     # Without the floor, noise feeding on itself would lift collapsed stocks back up.
     scale = xp.sqrt(stock.peak / xp.maximum(p, floor) + 0.01)
@@ -100,10 +127,15 @@ def process_scale(stock: Stock, p: Numbers, floor: float = LOWEST_DEPLETION) -> 
 
 
 def next_year(
-    stock: Stock, p: Numbers, catch: Numbers, deviation: Numbers, floor: float = LOWEST_DEPLETION
+    stock: Stock,
+    p: Numbers,
+    catch: Numbers,
+    deviation: Numbers,
+    floor: float = LOWEST_DEPLETION,
+    parents: Numbers = None,
 ) -> tuple[Numbers, Numbers]:
     """Next year's B/K, with process error and without. `deviation` is σ times a shock."""
-    expected = step(stock, p, catch, floor)
+    expected = step(stock, p, catch, floor, parents)
     return expected * namespace(expected).exp(deviation * process_scale(stock, p, floor)), expected
 
 
@@ -117,16 +149,22 @@ def yearly_sigma(stock: Stock, quiet: Numbers) -> Numbers:
     return namespace(quiet, *stock).where(quiet > 0, QUIET_SIGMA, stock.sigma_proc)
 
 
-def depletion_paths(stock: Stock, catch: Numbers, deviations: Numbers = 0.0) -> Numbers:
-    """B/K in each year of the catch, from the first."""
+def depletion_paths(
+    stock: Stock, catch: Numbers, deviations: Numbers = 0.0, as_rate: bool = False
+) -> Numbers:
+    """B/K in each year of the catch, from the first. The catch may be given as a harvest rate."""
     xp = namespace(catch, deviations, *stock)
     deviations = deviations * xp.ones(catch.shape)
-    return accumulate(
-        lambda p, taken, deviation: next_year(stock, p, taken, deviation)[0],
-        stock.psi * xp.exp(deviations[..., 0]),
-        catch[..., :-1],
-        deviations[..., 1:],
-    )
+    first = stock.psi * xp.exp(deviations[..., 0])
+
+    def advance(recent: Numbers, fishing: Numbers, deviation: Numbers) -> Numbers:
+        p, parents = recent[-1], recent[0]
+        taken = fishing * p * stock.K if as_rate else fishing
+        after = next_year(stock, p, taken, deviation, parents=parents)[0]
+        return xp.concatenate([recent[1:], after[None]])
+
+    recent = xp.stack([stock.psi * xp.ones_like(first)] * stock.longest_lag + [first])
+    return accumulate(advance, recent, catch[..., :-1], deviations[..., 1:])[-1]
 
 
 def random_paths(stock: Stock, catch: Numbers, quiet: Numbers, normals: Numbers) -> Numbers:

@@ -69,8 +69,11 @@ def production_model(resolved: Resolved, scenario: Scenario) -> dict[str, Number
         named["catch_deviation"] = resolved.catch_log_sd.to_numpy() * errors
         catch *= jnp.exp(named["catch_deviation"])
 
-    p = named["B_K"] = numpyro.sample("B_K", Depletion(stock, catch, resolved.quiet_years))
+    fished, catch = len(catch), resolved.by_state(catch)
+    quiet = resolved.by_state(resolved.quiet_years)
+    p = named["B_K"] = numpyro.sample("B_K", Depletion(stock, catch, quiet))
     derived = stock.summary() | {name: formula(stock, p, catch) for name, formula in YEARLY.items()}
+    derived |= {name: derived[name][:fished] for name in ("F", "F_Fmsy")}
     named |= {name: numpyro.deterministic(name, derived[name]) for name in DERIVED}
     log_p, beliefs = jnp.log(p), Beliefs.of(resolved, scenario, len(p))
     numpyro.factor("depletion_bounds", beliefs.log_bounds(log_p).sum())
@@ -84,11 +87,12 @@ def production_model(resolved: Resolved, scenario: Scenario) -> dict[str, Number
         ("log_auxiliary", resolved.auxiliary, "_auxiliary", scenario.auxiliary),
     ):
         if len(rows):
-            seen = Observations.of(rows, resolved.years, bool(auxiliary))
+            seen = Observations.of(rows, resolved.state_years, bool(auxiliary))
             log_q, tau = jnp.log(named["q" + suffix]), named["tau" + suffix]
             expected = expected_index(stock, log_p, catch, log_q, seen, auxiliary)
             sd = jnp.sqrt(total_variance(tau, seen))
-            numpyro.sample(site, dist.Normal(expected, sd), obs=seen.log_value)
+            family = partial(dist.StudentT, seen.df) if seen.df.any() else dist.Normal
+            numpyro.sample(site, family(expected, sd), obs=seen.log_value)
     return named
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from jabbanb.arrays import Numbers, namespace
-from jabbanb.model.equations import YEARLY, Stock
+from jabbanb.arrays import Numbers, is_off, namespace
+from jabbanb.model.equations import LOWEST_DEPLETION, YEARLY, Stock, lagged, step
 from jabbanb.scenario.parts import Auxiliary
 
 BIOMASS_TYPES = ("bbmsy", "bk")
@@ -27,23 +27,42 @@ class Observations(NamedTuple):
     tau: Numbers
     has_tau: Numbers
     weight: Numbers  # 0 for padding
+    log_creep: Numbers  # what creep has added to log q
+    timing: Numbers
+    df: Numbers  # 0 for normal errors
 
     @classmethod
     def of(cls, rows: pd.DataFrame, years: np.ndarray, auxiliary: bool) -> "Observations":
-        tau = rows["tau"].to_numpy()
+        tau, year = rows["tau"].to_numpy(), rows["year"].to_numpy()
         return cls(
             log_value=np.log(rows["value"].to_numpy()),
             fixed_variance=rows["fixed_sd"].to_numpy() ** 2,
-            signal=rows["year"].to_numpy() - years[0] + auxiliary * len(years),
+            signal=year - years[0] + auxiliary * len(years),
             q=rows["q"].to_numpy(),
             tau=np.maximum(tau, 0),
             has_tau=(tau >= 0).astype(float),
             weight=np.ones(len(rows)),
+            log_creep=np.log1p(rows["creep"].to_numpy()) * (year - rows["since"].to_numpy()),
+            timing=rows["timing"].to_numpy(),
+            df=rows["df"].to_numpy(),
         )
 
 
 def _take(values: Numbers, places: Numbers) -> Numbers:
     return values[..., places]
+
+
+def biomass_at(
+    stock: Stock,
+    p: Numbers,
+    catch: Numbers,
+    timing: Numbers,
+    chosen: Callable[[Numbers], Numbers] = lambda yearly: yearly,
+) -> Numbers:
+    """Biomass once a share `timing` of the year's growth and catch is past, in `chosen` years."""
+    left = step(stock, p, catch, -np.inf, lagged(stock, p))
+    by_then = (1 - timing) * chosen(p) + timing * chosen(left)
+    return stock.K * namespace(by_then).maximum(by_then, LOWEST_DEPLETION)
 
 
 def expected_index(
@@ -55,12 +74,20 @@ def expected_index(
     auxiliary: Auxiliary | None = None,
     pick: Pick = _take,
 ) -> Numbers:
-    """The expected log of each value: q · B for an index, q · its signal for an auxiliary one."""
+    """The expected log of each value: q · B for an index, q · its signal for an auxiliary one.
+
+    `log_p` runs from the first year, so that a lag in production finds the years before.
+    """
     xp = namespace(log_p, *stock)
     signals = log_p + xp.log(stock.K)
     if auxiliary:
         signals = xp.concatenate([signals, log_auxiliary(stock, log_p, catch, auxiliary)], axis=-1)
-    return pick(log_q, seen.q) + pick(signals, seen.signal)
+    signal = pick(signals, seen.signal)
+    if not is_off(seen.timing):
+        year = seen.signal * (seen.timing > 0)
+        by_then = biomass_at(stock, xp.exp(log_p), catch, seen.timing, lambda x: pick(x, year))
+        signal = xp.where(seen.timing > 0, xp.log(by_then), signal)
+    return pick(log_q, seen.q) + signal + seen.log_creep
 
 
 def total_variance(tau: Numbers, seen: Observations, pick: Pick = _take) -> Numbers:

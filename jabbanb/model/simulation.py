@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from jabbanb.arrays import accumulate
 from jabbanb.data.stock import StockData
-from jabbanb.model.equations import STATUS_RATIOS, YEARLY, Stock, next_year
+from jabbanb.model.equations import STATUS_RATIOS, YEARLY, Stock, depletion_paths, shocks_after
+from jabbanb.model.observations import biomass_at
 from jabbanb.scenario.conversions import SHAPES
+from jabbanb.scenario.parts import Creep, DegreesOfFreedom, Lag, Timing
 from jabbanb.value import NonNegative, Positive, Value, checked_seed
 
 # F/Fmsy at evenly spaced points from the first year to the last.
@@ -22,6 +23,7 @@ HISTORIES = {
 }
 _INDEX_NAMES = ("Longline", "Purse seine", "Survey")
 _HIGHEST_HARVEST_RATE = 0.9
+_WILDEST_ERROR = 20
 _Drift = Annotated[float, Field(ge=-0.2, le=0.2)]
 
 
@@ -38,6 +40,10 @@ class Design(Value):
     """The expected B/K in the first year."""
     process_error: Annotated[float, Field(ge=0, le=0.5)] = 0.05
     """The log-sd σ of yearly noise in biomass."""
+    process_autocorrelation: Annotated[float, Field(gt=-1, lt=1)] = 0.0
+    """The correlation of each year's noise with the last."""
+    production_lag: Lag = 0
+    """Production follows the biomass of this many years before."""
     years: Annotated[int, Field(ge=10, le=1000)] = 66
     """How many years have catch."""
     last_year: Annotated[int, Field(ge=1010, le=2200)] = 2023
@@ -65,12 +71,20 @@ class Design(Value):
     """Yearly change in log catchability: one for all indices, or one each to make them conflict."""
     q_drift_years: Annotated[int, Field(ge=1)] | None = None
     """Catchability drifts only in this many of the last years; if empty, throughout."""
+    creep: Creep | tuple[Creep, ...] = 0.0
+    """The yearly rise in catchability, as `Index` takes it: one for all indices, or one each."""
+    timing: Timing | tuple[Timing, ...] = 0.0
+    """When in the year the indices see the stock, from 0 to 1: one for all, or one each."""
+    observation_df: DegreesOfFreedom | None = None
+    """Degrees of freedom of Student-t index errors; if empty, they are normal."""
+    survey_after_catch: bool = False
+    """Give each index whose timing is 0 a value in the year after the last catch."""
     name: str = "Simulated stock"
     """The stock's name."""
 
     @model_validator(mode="after")
     def _one_for_each_index(self) -> Self:
-        for setting in ("index_years", "q_drift"):
+        for setting in ("index_years", "q_drift", "creep", "timing"):
             given = getattr(self, setting)
             if isinstance(given, tuple) and len(given) != self.indices:
                 raise ValueError(f"{setting} has {len(given)} values for {self.indices} indices.")
@@ -81,7 +95,8 @@ class Design(Value):
     @property
     def stock(self) -> Stock:
         m = SHAPES[self.production] if isinstance(self.production, str) else self.production
-        return Stock(self.K, self.r, self.psi, m, self.process_error)
+        stock = Stock(self.K, self.r, self.psi, m, self.process_error, self.process_autocorrelation)
+        return stock._replace(production_lag=self.production_lag)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +136,9 @@ def simulate(*, seed: int = 1, **design: Any) -> Simulation:
     q_drift, q_drift_years
         Yearly change in log catchability. One value for each index makes them conflict; a drift
         in the last few years makes a retrospective pattern.
+    production_lag, process_autocorrelation, observation_df, survey_after_catch, timing, creep
+        As in `Scenario` and `Index`, and off by default. The last two take one value for all
+        indices or one for each.
     name
         The stock's name.
 
@@ -142,36 +160,41 @@ def simulate(*, seed: int = 1, **design: Any) -> Simulation:
     plan = Design(**design)
     for_stock, for_catch, for_indices = np.random.default_rng(seed).spawn(3)
     paths = _trajectories(plan, for_stock)
-    indices, se, q = _indices(plan, paths["B"], for_indices)
+    indices, se, q = _indices(plan, paths, for_indices)
+    fished = paths.loc[: plan.last_year]
     data = StockData(
-        _reported_catch(plan, paths["catch"], for_catch),
+        _reported_catch(plan, fished["catch"], for_catch),
         indices,
         se if plan.indices else None,
         name=plan.name,
         simulated=True,
+        timing={n: float(w) for n, w in zip(indices, _each(plan, "timing"), strict=True) if w},
     )
-    parameters = plan.stock.summary() | {name: paths[name].iloc[-1] for name in STATUS_RATIOS}
+    parameters = plan.stock.summary() | {name: fished[name].iloc[-1] for name in STATUS_RATIOS}
     return Simulation(data, Truth(pd.Series(parameters, name="truth", dtype=float), paths, q))
 
 
+def _each(plan: Design, setting: str) -> np.ndarray:
+    return np.broadcast_to(getattr(plan, setting), plan.indices)
+
+
 def _trajectories(plan: Design, random: np.random.Generator) -> pd.DataFrame:
+    """Catch and F are missing in any year after the last catch."""
     knots = HISTORIES[plan.history] if isinstance(plan.history, str) else plan.history
     pressure = np.interp(np.linspace(0, 1, plan.years), np.linspace(0, 1, len(knots)), knots)
     pressure *= np.exp(plan.fishing_noise * random.standard_normal(plan.years))
     stock = plan.stock
     harvest = np.minimum(pressure * stock.fmsy, _HIGHEST_HARVEST_RATE)
-    deviations = plan.process_error * random.standard_normal(plan.years)
-    depletion = accumulate(
-        lambda p, rate, deviation: next_year(stock, p, rate * p * plan.K, deviation)[0],
-        plan.psi * np.exp(deviations[0]),
-        harvest[:-1],
-        deviations[1:],
-    )
+    if plan.survey_after_catch:
+        harvest = np.append(harvest, np.nan)
+    normals = random.standard_normal(len(harvest))
+    deviations = plan.process_error * shocks_after(stock, normals[0], normals[1:])
+    depletion = depletion_paths(stock, harvest, deviations, as_rate=True)
     catch = plan.K * depletion * harvest
     paths = {name: formula(stock, depletion, catch) for name, formula in YEARLY.items()}
     return pd.DataFrame(
         paths | {"process_deviation": deviations, "catch": catch},
-        index=pd.RangeIndex(plan.last_year - plan.years + 1, plan.last_year + 1, name="year"),
+        index=pd.RangeIndex(len(harvest), name="year") + (plan.last_year - plan.years + 1),
     )
 
 
@@ -186,27 +209,34 @@ def _reported_catch(plan: Design, catch: pd.Series, random: np.random.Generator)
 
 
 def _indices(
-    plan: Design, biomass: pd.Series, random: np.random.Generator
+    plan: Design, paths: pd.DataFrame, random: np.random.Generator
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     lengths = plan.index_years or np.round(plan.years * np.linspace(0.7, 0.35, plan.indices))
-    drifts = np.broadcast_to(plan.q_drift, plan.indices)
+    drifts, creeps, timings = (_each(plan, name) for name in ("q_drift", "creep", "timing"))
+    p, catch = paths["B_K"].to_numpy(), paths["catch"].to_numpy()
     values, errors, catchability = {}, {}, {}
     for at, stream in enumerate(random.spawn(plan.indices)):
         name = _INDEX_NAMES[at] if plan.indices <= len(_INDEX_NAMES) else f"Index {at + 1}"
-        seen = biomass.iloc[-int(lengths[at]) :]
+        places = slice(plan.years - int(lengths[at]), plan.years if timings[at] else None)
+        biomass = biomass_at(plan.stock, p, catch, timings[at]) if timings[at] else paths["B"]
+        seen = pd.Series(biomass, index=paths.index).iloc[places]
         steady_years = len(seen) - min(plan.q_drift_years or len(seen), len(seen))
         drift = np.exp(drifts[at] * np.maximum(np.arange(1, len(seen) + 1) - steady_years, 0))
+        drift *= (1 + creeps[at]) ** np.arange(len(seen))
         # Standardised indices are usually scaled to a mean of 1.
         catchability[name] = pd.Series(drift / (drift * seen).mean(), index=seen.index)
         se = _rounded(plan.observation_error * np.exp(0.2 * stream.standard_normal(len(seen))), 3)
-        noise = np.hypot(se, plan.extra_error) * stream.standard_normal(len(seen))
+        df = plan.observation_df
+        scores = stream.standard_t(df, len(seen)) if df else stream.standard_normal(len(seen))
+        # The heaviest tails would otherwise give values that no number can hold.
+        noise = np.clip(np.hypot(se, plan.extra_error) * scores, -_WILDEST_ERROR, _WILDEST_ERROR)
         observed = (catchability[name] * seen).to_numpy() * np.exp(noise)
         values[name] = pd.Series(_rounded(observed, 4), index=seen.index)
         errors[name] = pd.Series(se, index=seen.index)
     return (
-        pd.DataFrame(values, index=biomass.index),
-        pd.DataFrame(errors, index=biomass.index),
-        pd.DataFrame(catchability, index=biomass.index),
+        pd.DataFrame(values, index=paths.index),
+        pd.DataFrame(errors, index=paths.index),
+        pd.DataFrame(catchability, index=paths.index),
     )
 
 

@@ -8,6 +8,8 @@ Each has a row per value, ordered by series and year, with the columns:
 - `se`: the data's standard error, 0 if there is none or it is not used
 - `fixed_sd`: the observation error that is not estimated, √(se² + fixed error²)
 - `q`, `tau`: which catchability and extra variance apply, counted from 0; -1 for none
+- `timing`, `creep`: the index's own; `since` is its first year, from which creep counts
+- `df`: the degrees of freedom of Student-t errors, or 0 for normal ones
 - `fitted`: false after the scenario's `last_index_year`
 """
 
@@ -24,7 +26,7 @@ from jabbanb.errors import InputError
 from jabbanb.remedies import remedy
 from jabbanb.scenario.parts import Index
 from jabbanb.scenario.scenario import Scenario
-from jabbanb.wording import year_spans
+from jabbanb.wording import quoted, year_spans
 
 _SMALLEST_ERROR = 1e-5
 _COLUMNS: dict[str, Any] = {
@@ -36,6 +38,10 @@ _COLUMNS: dict[str, Any] = {
     "fixed_sd": float,
     "q": int,
     "tau": int,
+    "timing": float,
+    "creep": float,
+    "since": int,
+    "df": float,
     "fitted": bool,
 }
 
@@ -43,9 +49,13 @@ _COLUMNS: dict[str, Any] = {
 def index_observations(
     data: StockData, scenario: Scenario, years: pd.Index, notices: list[str]
 ) -> pd.DataFrame:
-    return _observations(
-        data.indices,
-        data.se if scenario.use_se else None,
+    values, errors, next_year = data.indices, data.se, years[-1] + 1
+    if scenario.survey_after_catch:
+        values, errors = data.through_next_year("indices"), data.through_next_year("se")
+        years = years.append(pd.Index([next_year]))
+    rows = _observations(
+        values,
+        errors if scenario.use_se else None,
         scenario.chosen_indices(data),
         fixed_error=scenario.fixed_error,
         missing_se=scenario.missing_se,
@@ -55,7 +65,19 @@ def index_observations(
         years=years,
         last_year=scenario.last_index_year,
         notices=notices,
-    )
+    ).assign(df=scenario.observation_df or 0.0)
+    if not scenario.survey_after_catch:
+        return rows
+    needs_catch = (rows["year"] == next_year) & (rows["timing"] > 0)
+    if names := rows["index"][needs_catch & rows["fitted"]].tolist():
+        raise InputError(
+            f"The value of {quoted(*names)} in {next_year} is taken part-way through the year, so "
+            f"it needs the catch of {next_year}. Add that catch, even if it is provisional, or end "
+            f"the index in {next_year - 1}."
+        )
+    if next_year not in rows["year"].to_numpy():
+        notices.append(f"No index that is fitted has a value in {next_year}, after the last catch.")
+    return rows[~needs_catch]
 
 
 def auxiliary_observations(
@@ -115,6 +137,7 @@ def _observations(
             )
         names = _series_names(index, kept.index.to_numpy())
         pieces = np.searchsorted(index.breaks, kept.index, side="right")
+        first_year = kept.index[0]
         q_set = q_sets[at] if q_sets else at
         variance_set = variance_sets[at] if variance_sets else at
         rows += [
@@ -127,6 +150,10 @@ def _observations(
                 "fixed_sd": sd[row],
                 "q": (index.name, piece) if piece else q_set,
                 "tau": variance_set if estimate_variance else None,
+                "timing": index.timing,
+                "creep": index.creep,
+                "since": first_year,
+                "df": 0.0,
                 "fitted": last_year is None or year <= last_year,
             }
             for row, (year, value, piece) in enumerate(zip(kept.index, kept, pieces, strict=True))

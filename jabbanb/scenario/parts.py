@@ -14,11 +14,15 @@ def _ordered(bounds: tuple[float, float]) -> tuple[float, float]:
 
 
 Bounds = Annotated[tuple[Positive, Positive], AfterValidator(_ordered)]
+Timing = Annotated[float, Field(ge=0, le=1)]
+Creep = Annotated[float, Field(ge=-0.5, le=0.5)]
+Lag = Annotated[int, Field(ge=0, le=30)]
+DegreesOfFreedom = Annotated[float, Field(ge=1)]
 Sets = tuple[Annotated[int, Field(ge=1)], ...]
 
 
 class Index(Value):
-    """An index that is trimmed, split or weighted. One used as it stands needs only its name.
+    """An index with settings of its own. One used as it stands needs only its name.
 
     Examples
     --------
@@ -37,6 +41,10 @@ class Index(Value):
     """The years in which a new catchability starts."""
     fixed_error: NonNegative | None = None
     """Replaces the scenario's fixed observation error for this index."""
+    timing: Timing = 0.0
+    """When in the year it sees the stock: 0 is the start, 0.5 the middle and 1 the end."""
+    creep: Creep = 0.0
+    """The yearly rise in its catchability, from its first year fitted: 0.02 is 2% a year."""
 
     @model_validator(mode="after")
     def _years_in_order(self) -> Self:
@@ -101,7 +109,7 @@ class Auxiliary(Value):
 
     type: Literal["z", "effort", "f", "ffmsy", "bbmsy", "bk"] = "z"
     """What the series measure: total mortality, effort, instantaneous F, or a status ratio."""
-    lag: Annotated[int, Field(ge=0, le=30)] = 1
+    lag: Lag = 1
     """A value reflects the mean of this many preceding years; 0 means its own year."""
     fixed_error: NonNegative | None = None
     """Minimum error on the log scale; if left empty, 0.1 without SEs and 0.001 with them."""

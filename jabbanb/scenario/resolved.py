@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pandas as pd
 
+from jabbanb.arrays import Numbers, namespace
 from jabbanb.checking import known
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError
@@ -53,6 +54,22 @@ class Resolved:
     @property
     def years(self) -> np.ndarray:
         return self.catch.index.to_numpy()
+
+    @cached_property
+    def runs_on(self) -> bool:
+        """Whether an index value, fitted or held out, lies in the year after the last catch."""
+        tables = (self.observations, self.held_out)
+        return any(self.years[-1] + 1 in rows["year"].to_numpy() for rows in tables)
+
+    @property
+    def state_years(self) -> np.ndarray:
+        """The years whose biomass is estimated."""
+        return self.years[0] + np.arange(len(self.years) + self.runs_on)
+
+    def by_state(self, yearly: Numbers) -> Numbers:
+        """Values for the years of catch, along the last axis, with 0 for any year after them."""
+        xp = namespace(yearly)
+        return xp.append(yearly, 0 * yearly[..., :1], axis=-1) if self.runs_on else yearly
 
     @cached_property
     def set_names(self) -> dict[str, list[str]]:

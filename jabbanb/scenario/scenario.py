@@ -8,7 +8,16 @@ from pydantic import Field, field_validator, model_validator
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError, suggestion
 from jabbanb.scenario.from_jabba import in_jabbas_words, translate
-from jabbanb.scenario.parts import Auxiliary, Bounds, DepletionRange, Index, Sets, StatusPrior
+from jabbanb.scenario.parts import (
+    Auxiliary,
+    Bounds,
+    DegreesOfFreedom,
+    DepletionRange,
+    Index,
+    Lag,
+    Sets,
+    StatusPrior,
+)
 from jabbanb.scenario.priors import Beta, InverseGamma, LogNormal, Range, Resilience, Uniform
 from jabbanb.scenario.r_script import r_code
 from jabbanb.scenario.to_python import python_code
@@ -35,6 +44,8 @@ class Scenario(Value):
     """The spread of the prior on an estimated shape m, on the log scale."""
     p_lim: Annotated[float, Field(ge=0, lt=1)] = 0.0
     """Below this B/K recruitment is impaired and production falls in proportion."""
+    production_lag: Lag = 0
+    """Production follows the biomass of this many years before, such as the age at maturity."""
 
     r: LogNormal | Range | Resilience | Uniform = LogNormal(median=0.2, log_sd=0.5)
     """Prior on the intrinsic rate of increase: LogNormal, Range, Resilience or Uniform."""
@@ -67,6 +78,10 @@ class Scenario(Value):
     """The indices to fit; all of them if not given, and a catch-only fit if there are none."""
     last_index_year: int | None = None
     """Index and auxiliary values after this year are left out; catch is kept."""
+    survey_after_catch: bool = False
+    """Fit index values from the year after the last catch, whose biomass is then estimated too."""
+    observation_df: DegreesOfFreedom | None = None
+    """Degrees of freedom of Student-t index errors, which resist outliers; if empty, normal."""
     use_se: bool = True
     """Add the standard errors that came with the indices to their observation error."""
     missing_se: NonNegative = 0.3
@@ -226,6 +241,34 @@ class Scenario(Value):
                     f"({', '.join(index.name for index in chosen)}). Give one for each index."
                 )
         return chosen
+
+    def with_timing(self, data: StockData) -> Self:
+        """A copy in which each index that the files date within the year is fitted at that time.
+
+        Parameters
+        ----------
+        data
+            The stock, whose `timing` gives those times.
+
+        Returns
+        -------
+        Scenario
+            The copy. Its other indices are as they were.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> data = jb.example().replace(timing={"Survey": 0.75})
+        >>> jb.Scenario(indices=["Survey"]).with_timing(data)
+        Scenario(indices=(Index(name='Survey', timing=0.75),))
+        """
+        if not data.timing:
+            raise InputError("The files give no index's time of year. Give each index its timing.")
+        dated = (
+            index.replace(timing=data.timing.get(index.name, index.timing))
+            for index in self.chosen_indices(data)
+        )
+        return self.replace(indices=[i.name if i == Index(name=i.name) else i for i in dated])
 
     def with_indices(self, data: StockData, names: Sequence[str]) -> Self:
         """A copy that fits other indices. Those that stay keep their trims, sets and priors.

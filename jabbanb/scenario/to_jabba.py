@@ -32,6 +32,9 @@ _DONE_IN_THE_TABLES = ("last_index_year", "missing_se")
 _OF_AN_INDEX = ("name", "first_year", "last_year", "breaks", "fixed_error")
 _LACKING = {
     "process_autocorrelation": "autocorrelated process error",
+    "production_lag": "a production lag (later versions have proc.lag)",
+    "observation_df": "Student-t errors",
+    "survey_after_catch": "index values after the last catch",
     "q_prior": "a flat prior on log q",
     "depletion_ranges": "depletion ranges",
 }

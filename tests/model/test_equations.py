@@ -34,7 +34,8 @@ def test_numpy_and_jax_give_the_same_paths():
         np.arange(15) < 4,
         np.random.default_rng(0).normal(size=(3, 15)),
     )
-    theirs = jax.jit(random_paths)(stock, *map(jnp.asarray, given))
+    stock = stock._replace(production_lag=2)
+    theirs = jax.jit(lambda *arrays: random_paths(stock, *arrays))(*map(jnp.asarray, given))
     np.testing.assert_allclose(theirs, random_paths(stock, *given), rtol=1e-4)
 
 

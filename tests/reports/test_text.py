@@ -78,6 +78,10 @@ def test_methods_describe_only_the_options_used(unfitted, scenario, tmp_path):
         "new catchability",
         "shared",
         "was fixed at",
+        "lagged biomass by two years",
+        "4 degrees of freedom",
+        "was 0.5 for Longline",
+        "a year from 1978 for Longline",
         "lognormal prior was placed",
     )
     plain = prose(started(unfitted, tmp_path, sections="model,priors", scenarios="Fox"))
@@ -90,8 +94,10 @@ def test_methods_describe_only_the_options_used(unfitted, scenario, tmp_path):
             process_autocorrelation=0.4,
             catch_error="under",
             p_lim=0.25,
+            production_lag=2,
+            observation_df=4,
             process_error=0.07,
-            indices=[jb.Index(name="Longline", breaks=[2000]), "Survey"],
+            indices=[jb.Index(name="Longline", breaks=[2000], timing=0.5, creep=0.02), "Survey"],
             variance_sets=[1, 1],
             status_priors=[jb.StatusPrior(quantity="B_K", median=0.4, log_sd=0.2)],
         ),

@@ -55,7 +55,14 @@ OPTIONS = {
     "indices": [
         None,
         ["B", jb.Index(name="A", breaks=[2008], first_year=2005), "C"],
-        [jb.Index(name="C", fixed_error=0.3), "A", "B"],
+        [jb.Index(name="C", fixed_error=0.3, timing=0.4), "A", jb.Index(name="B", creep=0.03)],
+        [
+            jb.Index(
+                name="A", breaks=[2008], first_year=2006, last_year=2012, timing=1, creep=-0.05
+            ),
+            "B",
+            "C",
+        ],
     ],
     "last_index_year": [None, 2009, 2002],
     "use_se": [True, False],
@@ -86,6 +93,9 @@ OPTIONS = {
     "extra_error_bound": [1.0, 0.15],
     "shape_log_sd": [0.3, 0.6],
     "missing_se": [0.3, 0.09],
+    "production_lag": [0, 1, 0, 4],
+    "observation_df": [None, 3.5],
+    "survey_after_catch": [True, False, True],
 }
 CASES = 12
 
@@ -110,6 +120,7 @@ def small_stock():
 
     catch = pd.DataFrame({"catch": random.uniform(200, 500, len(YEARS))}, index=YEARS)
     indices = table(list("ABC"), 5)
+    indices.loc[YEARS[-1] + 1] = [4.0, 6.0, np.nan]
     return jb.StockData(catch, indices, indices / 30, table(["X", "Y"], 0.3))
 
 
@@ -125,7 +136,7 @@ def sites_of(problem, resolved, scenario, point):
         sites["catch_error"] = np.where(
             resolved.catch_log_sd > 0, point.catch_error[: len(YEARS)], 1.0
         )
-    return sites | {"B_K": np.exp(point.log_p[: len(YEARS)])}
+    return sites | {"B_K": np.exp(point.log_p[: problem.states])}
 
 
 def quickly_compiled(function, example):
@@ -135,7 +146,12 @@ def quickly_compiled(function, example):
     return jax.jit(function).lower(example).compile(options)
 
 
-def test_the_cases_cover_every_setting():
+def test_the_cases_cover_every_setting(small_stock):
+    late = [
+        resolve(small_stock, jb.Scenario(**options_of(case))).observations["year"].max()
+        for case in range(CASES)
+    ]
+    assert YEARS[-1] + 1 in late
     assert set(OPTIONS) == set(jb.Scenario.model_fields) - {"catch"}
 
 

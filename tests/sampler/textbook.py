@@ -1,5 +1,7 @@
 """docs/model.md written out afresh, year by year and with SciPy's densities, to test against."""
 
+from functools import partial
+
 import numpy as np
 from scipy import stats
 
@@ -32,16 +34,22 @@ def textbook_density(sites, resolved, scenario):
     errors = sites.get("catch_error", 0.0)
     total -= np.sum(errors**2) / 2
     catch = resolved.catch.to_numpy() * np.exp(resolved.catch_log_sd.to_numpy() * errors)
+    last = len(catch) - 1
+    catch = np.append(catch, [np.nan] * (len(p) - len(catch)))
     peak, fmsy, f = m ** (-1 / (m - 1)), r / m, catch / (p * k)
 
     expected, precision_factor, shock, correlation = sites["psi"], 1.0, 0.0, 0.0
-    for now, taken, quiet in zip(p, catch, resolved.quiet_years, strict=True):
+    parents, changes = [sites["psi"]] * scenario.production_lag + list(p), []
+    for now, parent, taken, quiet in zip(
+        p, parents, catch, [*resolved.quiet_years, False], strict=False
+    ):
         sd = (0.01 if quiet else sigma) / np.sqrt(precision_factor)
         median = expected * np.exp(sd * correlation * shock)
         total += stats.lognorm.logpdf(now, sd * np.sqrt(1 - correlation**2), scale=median)
         shock, correlation = np.log(now / expected) / sd, rho
-        surplus = r / (m - 1) * now * (1 - now ** (m - 1))
-        surplus *= now / scenario.p_lim if now <= scenario.p_lim else 1
+        surplus = r / (m - 1) * parent * (1 - parent ** (m - 1))
+        surplus *= parent / scenario.p_lim if parent <= scenario.p_lim else 1
+        changes.append(surplus - taken / k)
         expected = max(now + surplus - taken / k, 0.001)
         if scenario.process_error_by_biomass:
             b = max(now, 0.001) / peak
@@ -52,7 +60,7 @@ def textbook_density(sites, resolved, scenario):
     for span in scenario.depletion_ranges:
         total += soft(p[span.year - first], span.low, span.high, precision=100)
     for belief in scenario.status_priors:
-        value = ratios[belief.quantity][belief.year - first if belief.year else -1]
+        value = ratios[belief.quantity][belief.year - first if belief.year else last]
         total += stats.norm.logpdf(np.log(value), np.log(belief.median), belief.log_sd)
 
     def sets(name):
@@ -61,12 +69,23 @@ def textbook_density(sites, resolved, scenario):
     def flat(q):
         return -np.log(q) if scenario.q_prior == "log-uniform" else 0.0
 
-    def observed(rows, signal, q, tau):
+    def seen_biomass(row):
+        given = (each for each in scenario.indices or () if isinstance(each, jb.Index))
+        index = next((each for each in given if each.name == row.index), jb.Index(name=row.index))
+        at, rows = row.year - first, resolved.observations
+        level = max(p[at] + index.timing * changes[at], 0.001) if index.timing else p[at]
+        return (
+            k
+            * level
+            * (1 + index.creep) ** (row.year - rows["year"][rows["index"] == row.index].min())
+        )
+
+    def observed(rows, signal, q, tau, df=None):
         return sum(
-            stats.norm.logpdf(
+            (partial(stats.t.logpdf, df=df) if df else stats.norm.logpdf)(
                 np.log(row.value),
-                np.log(q[row.q] * signal[row.year - first]),
-                np.hypot(row.fixed_sd, tau[row.tau] if tau else 0),
+                loc=np.log(q[row.q] * signal(row)),
+                scale=np.hypot(row.fixed_sd, tau[row.tau] if tau else 0),
             )
             for row in rows.itertuples()
         )
@@ -76,7 +95,9 @@ def textbook_density(sites, resolved, scenario):
         total += own.distribution().logpdf(q) if own else flat(q)
     for tau in sets("tau"):
         total += sd_prior(tau, scenario.extra_variance, scenario.extra_error_bound)
-    total += observed(resolved.observations, p * k, sets("q"), sets("tau"))
+    total += observed(
+        resolved.observations, seen_biomass, sets("q"), sets("tau"), scenario.observation_df
+    )
     if not len(resolved.auxiliary):
         return total
 
@@ -97,4 +118,9 @@ def textbook_density(sites, resolved, scenario):
         )
     for tau in sets("tau_auxiliary"):
         total += sd_prior(tau, jb.InverseGamma(shape=0.001, scale=0.001))
-    return total + observed(resolved.auxiliary, x, sets("q_auxiliary"), sets("tau_auxiliary"))
+    return total + observed(
+        resolved.auxiliary,
+        lambda row: x[row.year - first],
+        sets("q_auxiliary"),
+        sets("tau_auxiliary"),
+    )

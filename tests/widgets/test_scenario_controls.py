@@ -11,6 +11,9 @@ ROUTES = {
     "bmsy_k": (ProductionPanel, [("Production", "pella"), ("Bmsy/K", 0.3)], 0.3),
     "shape_log_sd": (ProductionPanel, [("Production", "estimated"), ("Log-sd", 0.2)], 0.2),
     "p_lim": (ProductionPanel, [("Limit B/K", 0.25)], 0.25),
+    "production_lag": (ProductionPanel, [("Production lag > Lag in years", 3)], 3),
+    "observation_df": (IndicesPanel, [("Observation error > Student-t df", 4)], 4),
+    "survey_after_catch": (IndicesPanel, [("Fit values after the last catch", True)], True),
     "r": (PriorsPanel, [("Growth rate r > Median", 0.42)], jb.LogNormal(median=0.42, log_sd=0.5)),
     "K": (PriorsPanel, [("Capacity K > Median", 2e5)], jb.LogNormal(median=2e5, cv=1)),
     "psi": (
@@ -76,6 +79,8 @@ ROUTES = {
             ("Longline > To", 2020),
             ("Longline > Catchability breaks", "1995, 2005"),
             ("Longline > Fixed error", 0.2),
+            ("Longline > Time of year", 0.5),
+            ("Longline > Creep a year", 0.02),
         ],
         (
             jb.Index(
@@ -84,6 +89,8 @@ ROUTES = {
                 last_year=2020,
                 breaks=(1995, 2005),
                 fixed_error=0.2,
+                timing=0.5,
+                creep=0.02,
             ),
             "Survey",
         ),
@@ -132,13 +139,24 @@ ROUTES = {
 
 @pytest.fixture
 def unfitted(stock):
+    indices = stock.indices
+    indices.loc[2024, "Survey"] = 1.0
     data = stock.replace(
+        indices=indices,
+        timing={"Survey": 0.25},
         catch_table=stock.catch_table.assign(doubled=2 * stock.catch),
         auxiliary=(stock.catch / stock.indices["Longline"]).to_frame("effort"),
     )
     session = jb.Session(data)
     session.add("Base case")
     return session
+
+
+def test_the_files_timing_is_offered_and_used_only_when_accepted(drive, unfitted):
+    driver = drive(IndicesPanel, unfitted)
+    assert unfitted.scenarios["Base case"].indices is None
+    driver.press("Use the files' timing")
+    assert unfitted.scenarios["Base case"].indices[-1] == jb.Index(name="Survey", timing=0.25)
 
 
 def test_no_setting_lacks_a_route():

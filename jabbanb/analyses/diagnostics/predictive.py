@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, ndtri
+from scipy.special import chdtrc, ndtri, stdtrit
 
 from jabbanb.analyses.diagnostics.memo import once_per_fit
 from jabbanb.analyses.diagnostics.series import each_and_joint
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import quantiles
+from jabbanb.model.densities import normal_scores
 
 EXTREME_P_VALUE = 0.05
 
@@ -29,10 +30,13 @@ def predictions(fit: Fit, interval: float = 0.95) -> pd.DataFrame:
     posterior = replace(fit.posterior, resolved=filled)
     rows = posterior.observations()
     expected, error = posterior.predictions(None)
-    # One shuffled set of normal scores serves every year, so that the band's edges are smooth.
-    scores = ndtri((np.random.default_rng(fit.seed).permutation(len(posterior)) + 0.5) / len(error))
+    # One shuffled set of scores serves every year, so that the band's edges are smooth.
+    shares = (np.random.default_rng(fit.seed).permutation(len(posterior)) + 0.5) / len(error)
+    scores = ndtri(shares)[:, None]
+    if df := fit.scenario.observation_df:
+        scores = np.where(rows["auxiliary"], scores, stdtrit(df, shares)[:, None])
     credible = quantiles(expected, interval)
-    predictive = quantiles(expected + error * scores[:, None], interval)
+    predictive = quantiles(expected + error * scores, interval)
     margin = np.exp(ndtri((1 + interval) / 2) * rows["fixed_sd"])
     return rows.drop(columns="fixed_sd").assign(
         observed_lower=rows["observed"] / margin,
@@ -60,7 +64,8 @@ def _discrepancies(fit: Fit) -> dict[str, tuple[int, np.ndarray]]:
     if rows.empty:
         return {}
     expected, error = fit.posterior.predictions(None)
-    squares = ((np.log(rows["observed"].to_numpy()) - expected) / error) ** 2
+    scaled = (np.log(rows["observed"].to_numpy()) - expected) / error
+    squares = normal_scores(scaled, fit.posterior.degrees_of_freedom()) ** 2
     groups = each_and_joint(rows["index"], list(dict.fromkeys(rows["index"])))
     return {name: (int(mask.sum()), squares[:, mask].sum(axis=1)) for name, mask in groups}
 

@@ -195,6 +195,10 @@ class Projection:
         elif self._start.stock.rho.any():
             rho = np.median(self._start.stock.rho)
             sentences.append(f"Process deviations are autocorrelated (median ρ = {rho:.2f}).")
+        if self._start.stock.production_lag.any():
+            sentences.append("Production keeps the lag with which it was fitted.")
+        if not np.isnan(self._start.surveyed).all():
+            sentences.append(f"Biomass in {last + 1} is as fitted to that year's index values.")
         if settings.rules or settings.f:
             sentences.append("Harvest rates are applied to the true biomass, without error.")
         return tuple(sentences)

@@ -7,7 +7,7 @@ import numpy as np
 
 from jabbanb.analyses.projection.settings import ProjectionSettings
 from jabbanb.fitting.result import Fit
-from jabbanb.model.equations import Stock, next_year, process_scale, shocks_after
+from jabbanb.model.equations import Stock, lagged, next_year, process_scale, shocks_after
 
 FLOOR = 0.005
 """Before process error, projected B/K never falls below this."""
@@ -23,16 +23,22 @@ class Start(NamedTuple):
     recent_f: np.ndarray
     shock: np.ndarray
     """The last fitted process deviation, in standard deviations."""
+    history: np.ndarray
+    """B/K in the last years, draws × years, as far back as the lag in production looks."""
+    surveyed: np.ndarray
+    """B/K in the next year if a survey was fitted in it, and otherwise NaN."""
 
     @classmethod
     def from_fit(cls, fit: Fit, settings: ProjectionSettings, rows: np.ndarray) -> "Start":
         posterior, recent = fit.posterior, slice(-settings.recent_years, None)
         stock = posterior.stock._replace(rho=_autocorrelation(fit, settings))
-        before, last = posterior.path("B_K", slice(-2, None)).T
+        before, latest = posterior.states("B_K", slice(-2, None)).T
+        past = posterior.path("B_K", slice(-stock.longest_lag - 1, None))[rows]
+        unfished = np.tile(stock.psi[rows, None], stock.longest_lag + 1 - past.shape[1])
         shock = 0.0
         if np.any(stock.rho):
             sd = stock.sigma_proc * process_scale(stock, before, FLOOR)
-            shock = posterior.path("process_deviation")[:, -1] / sd
+            shock = posterior.states("process_deviation")[:, -1] / sd
         if settings.deviations == "none":
             stock = stock._replace(sigma_proc=0.0)
 
@@ -41,18 +47,41 @@ class Start(NamedTuple):
 
         return cls(
             stock=Stock(*map(chosen, stock)),
-            depletion=chosen(last),
+            depletion=past[:, -1],
             catch=chosen(posterior.path("catch", slice(-1, None))[:, 0]),
             recent_catch=chosen(posterior.resolved.catch.to_numpy()[recent].mean()),
             recent_f=chosen(posterior.path("F", recent).mean(axis=1)),
             shock=chosen(shock),
+            history=np.hstack([unfished, past]),
+            surveyed=chosen(latest if posterior.resolved.runs_on else np.nan),
         )
 
     @classmethod
     def joined(cls, parts: Sequence["Start"]) -> "Start":
-        stocks, *rest = zip(*parts, strict=True)
+        width = max(part.history.shape[1] for part in parts)
+
+        def widened(part: Start) -> Start:
+            padding = ((0, 0), (width - part.history.shape[1], 0))
+            return part._replace(history=np.pad(part.history, padding, mode="edge"))
+
+        stocks, *rest = zip(*map(widened, parts), strict=True)
         stock = Stock(*map(np.concatenate, zip(*stocks, strict=True)))
         return cls(stock, *map(np.concatenate, rest))
+
+    def a_year_on(self, deviate: np.ndarray) -> tuple["Start", np.ndarray]:
+        """The stock after its `catch` is taken, and its expected B/K. Set the next catch on it."""
+        stock = self.stock
+        parents = lagged(stock.by_year(), self.history)[:, -1]
+        deviation = stock.sigma_proc * deviate
+        drawn, expected = next_year(stock, self.depletion, self.catch, deviation, FLOOR, parents)
+        depletion = np.where(np.isnan(self.surveyed), drawn, self.surveyed)
+        later = self._replace(
+            depletion=depletion,
+            shock=deviate,
+            history=np.column_stack([self.history[:, 1:], depletion]),
+            surveyed=np.full(len(depletion), np.nan),
+        )
+        return later, expected
 
 
 Policy = Callable[[np.ndarray], np.ndarray]
@@ -70,18 +99,19 @@ class Paths(NamedTuple):
 def standard_deviates(start: Start, years: int, seed: int) -> np.ndarray:
     """Process deviations in standard deviations, years by draws, for every option to share."""
     normals = np.random.default_rng(seed).standard_normal((years, len(start.shock)))
-    return np.ascontiguousarray(shocks_after(start.stock, start.shock, normals.T).T[1:])
+    shocks = shocks_after(start.stock, start.shock, normals.T).T
+    # The last fitted deviation of a surveyed draw is that of the first year projected.
+    return np.ascontiguousarray(np.where(np.isnan(start.surveyed), shocks[1:], shocks[:-1]))
 
 
 def run_forward(start: Start, policies: Sequence[Policy], deviates: np.ndarray) -> Paths:
     """Project one year for each policy, beginning with the last fitted year's catch."""
-    stock, depletion, catch = start.stock, start.depletion, start.catch
-    years = []
+    stock, now, years = start.stock, start, []
     for policy, deviate in zip(policies, deviates, strict=False):
-        depletion, expected = next_year(stock, depletion, catch, stock.sigma_proc * deviate, FLOOR)
-        f_fmsy = policy(depletion)
-        catch = f_fmsy * stock.fmsy * depletion * stock.K
-        years.append((depletion, f_fmsy, expected <= FLOOR))
+        now, expected = now.a_year_on(deviate)
+        f_fmsy = policy(now.depletion)
+        now = now._replace(catch=f_fmsy * stock.fmsy * now.depletion * stock.K)
+        years.append((now.depletion, f_fmsy, expected <= FLOOR))
     return Paths(*(np.array(each).T for each in zip(*years, strict=True)))
 
 

@@ -20,6 +20,9 @@ _TITLES = {
     "psi": "Prior on initial B/K",
     "catch": "Catch series",
     "catch_log_sd": "Log-sd of catch error",
+    "production_lag": "Production lag (years)",
+    "survey_after_catch": "Indices after the last catch",
+    "observation_df": "Student-t degrees of freedom",
     "use_se": "Standard errors used",
     "missing_se": "SE where missing",
     "fixed_error": "Fixed observation error",
@@ -34,6 +37,7 @@ _WHEN_EMPTY = {
     "catch": "as read",
     "indices": "all",
     "fixed_error": "default",
+    "observation_df": "normal errors",
     "variance_sets": "one per index",
     "q_sets": "one per index",
 }

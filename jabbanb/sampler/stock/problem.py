@@ -32,6 +32,9 @@ class Structure(NamedTuple):
     catch_error: str
     autocorrelated: bool
     auxiliary: Auxiliary | None
+    lag: int
+    timed: bool
+    robust: bool
 
     @property
     def parameters(self) -> int:
@@ -56,7 +59,15 @@ class Inputs(NamedTuple):
     def stock(self, logs: Numbers, structure: Structure) -> Stock:
         values = namespace(logs).exp(logs).T
         rho = 2 * values[RHO] - 1 if structure.autocorrelated else 0.0
-        return Stock._make([*(values[at] for at in range(RHO)), rho, *self.settings])
+        stock = Stock._make([*(values[at] for at in range(RHO)), rho, *self.settings])
+        return stock._replace(production_lag=structure.lag)
+
+    def seen(self, structure: Structure) -> Observations:
+        """The observations, with a plain zero for each term that the program leaves out."""
+        seen = self.observations
+        return seen._replace(
+            timing=seen.timing if structure.timed else 0.0, df=seen.df if structure.robust else 0.0
+        )
 
 
 class Point(NamedTuple):
@@ -78,6 +89,8 @@ class Problem:
     log_units: np.ndarray
     places: dict[str, slice]
     years: int
+    """The years of catch. `states` counts any year after them too."""
+    states: int
 
     @property
     def free(self) -> np.ndarray:
@@ -91,7 +104,7 @@ class Problem:
         sampled = dict(zip(PARAMETERS, values.T[:CORE], strict=True))
         sampled["rho"] = 2 * sampled["rho"] - 1
         sampled |= {name: values[:, places] for name, places in self.places.items()}
-        sampled["B_K"] = np.exp(points.log_p[:, : self.years])
+        sampled["B_K"] = np.exp(points.log_p[:, : self.states])
         if self.structure.catch_error != "none":
             deviations = points.catch_error * self.inputs.catch_log_sd
             sampled["catch_deviation"] = deviations[:, : self.years]
@@ -135,10 +148,12 @@ def pose(data: StockData, scenario: Scenario, resolved: Resolved) -> Problem:
         beliefs=Beliefs.of(resolved, scenario, size),
         catch=_padded(_steadied(resolved.catch.to_numpy() / catch_unit), size),
         catch_log_sd=_padded(resolved.catch_log_sd.to_numpy(), size),
-        real_year=_padded(np.ones(len(resolved.years)), size),
+        real_year=_padded(np.ones(len(resolved.state_years)), size),
         quiet_year=_padded(resolved.quiet_years.astype(float), size),
     )
-    return Problem(structure, inputs, log_units, places, len(resolved.years))
+    return Problem(
+        structure, inputs, log_units, places, len(resolved.years), len(resolved.state_years)
+    )
 
 
 def _steadied(values: np.ndarray) -> np.ndarray:
@@ -162,13 +177,14 @@ def _bucket(count: int, smallest: int) -> int:
 
 def _structure(data: StockData, scenario: Scenario, resolved: Resolved) -> Structure:
     # Sized for every series in the data, so that ticking one more does not recompile.
-    tables = [table for table in (data.indices, data.auxiliary) if table is not None]
+    indices = data.through_next_year("indices") if resolved.runs_on else data.indices
+    tables = [table for table in (indices, data.auxiliary) if table is not None]
     sets = len(resolved.q_names) + len(resolved.auxiliary_q_names)
     taus = len(resolved.tau_names) + len(resolved.auxiliary_tau_names)
     columns = min(sum(table.shape[1] for table in tables), 64)
-    values = min(sum(int(table.count().sum()) for table in tables), 64 * len(resolved.years))
+    values = min(sum(int(table.count().sum()) for table in tables), 64 * len(resolved.state_years))
     auxiliary = scenario.auxiliary if len(resolved.auxiliary) else None
-    years = len(resolved.years)
+    years = len(resolved.state_years)
     return Structure(
         years=_bucket(years, 48) if years > 96 else max(12 * math.ceil(years / 12), 36),
         sets=_bucket(max(columns, sets, taus), 8),
@@ -176,4 +192,8 @@ def _structure(data: StockData, scenario: Scenario, resolved: Resolved) -> Struc
         catch_error=scenario.catch_error if resolved.catch_log_sd.any() else "none",
         autocorrelated=scenario.process_autocorrelation != 0,
         auxiliary=auxiliary and Auxiliary(type=auxiliary.type, lag=auxiliary.lag),
+        lag=scenario.production_lag,
+        # By the scenario's word, so that a peel or a jackknife seldom needs another program.
+        timed=any(index.timing for index in scenario.chosen_indices(data)),
+        robust=scenario.observation_df is not None,
     )

@@ -72,7 +72,8 @@ def at_median(problem: Problem, sampled: Mapping[str, np.ndarray]) -> list[Start
 
 def _on_paths(problem: Problem, logs: np.ndarray, paths: np.ndarray) -> list[Start]:
     """A start for each row, with q and τ set to fit. The log paths run one year past the end."""
-    inputs, structure, seen = problem.inputs, problem.structure, problem.inputs.observations
+    inputs, structure = problem.inputs, problem.structure
+    seen = inputs.seen(structure)
     stock, log_p = inputs.stock(logs, structure).by_year(), paths[:, :-1]
     expected = expected_index(stock, log_p, inputs.catch, 0 * logs, seen, structure.auxiliary)
     for place in np.unique(seen.q[seen.weight > 0]):
@@ -81,5 +82,9 @@ def _on_paths(problem: Problem, logs: np.ndarray, paths: np.ndarray) -> list[Sta
     logs[:, np.unique(seen.tau[seen.has_tau > 0])] = np.log(0.25)
     free = unconstrain(inputs.priors, inputs.maps, logs)
     positions = np.pad(free, ((0, 0), (0, structure.innovations)))
-    points = (Point((), path[:, :-1], path[:, 1:], 0 * path[:, 1:], ()) for path in paths[:, None])
-    return list(zip(positions, (guide_through(each, inputs) for each in points), strict=True))
+    exact = np.zeros((1, structure.years))
+    guides = [
+        guide_through(Point(own, path[:, :-1], path[:, 1:], exact, exact), inputs, structure)
+        for own, path in zip(logs[:, None], paths[:, None], strict=True)
+    ]
+    return list(zip(positions, guides, strict=True))

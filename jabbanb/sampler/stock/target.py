@@ -23,8 +23,8 @@ def target_of(problem: Problem) -> Target:
         inputs=problem.inputs,
         structure=structure,
         collapsed=_collapsed,
-        guide=Guide(*np.zeros((len(Guide._fields), years))),
-        guide_through=partial(guide_through, inputs=problem.inputs),
+        guide=Guide.blank(structure),
+        guide_through=partial(guide_through, inputs=problem.inputs, structure=structure),
         learn_bend=lambda positions, points: learn_bend(problem, positions, points.log_p),
         touchy=CORE,
     )

@@ -14,7 +14,7 @@ import jax.numpy as jnp
 
 from jabbanb.arrays import Numbers
 from jabbanb.model import densities
-from jabbanb.model.equations import Stock, step
+from jabbanb.model.equations import Stock, lagged, step
 from jabbanb.model.observations import BIOMASS_TYPES, expected_index, log_auxiliary, total_variance
 from jabbanb.sampler.stock.guide import Guide
 from jabbanb.sampler.stock.lookup import pick, total_by
@@ -57,9 +57,11 @@ def _true_catch(error: Numbers, inputs: Inputs, structure: Structure) -> Numbers
 def _evidence(
     logs: Numbers, stock: Stock, catch: Numbers, guide: Guide, inputs: Inputs, structure: Structure
 ) -> _Evidence:
-    seen, years, auxiliary = inputs.observations, structure.years, structure.auxiliary
+    seen, years, auxiliary = inputs.seen(structure), structure.years, structure.auxiliary
     misfit = seen.log_value - expected_index(stock, guide.log_p, catch, logs, seen, auxiliary, pick)
     weight = seen.weight / total_variance(jnp.exp(logs), seen, pick)
+    if structure.robust:
+        weight *= guide.trust
     signals = (2 if auxiliary else 1) * years
     precisions, pulls = (total_by(each * weight, seen.signal, signals) for each in (1.0, misfit))
     belief = inputs.beliefs.precision
@@ -89,9 +91,13 @@ def _look_ahead(
         lambda u: _catch_error(u, structure), (guide.catch_latent,), (ones,)
     )
     catch, error_slope = _true_catch(error, inputs, structure), inputs.catch_log_sd * error_slope
-    left, growth = jax.jvp(
-        lambda x: step(stock, jnp.exp(x), catch, floor=-jnp.inf), (guide.log_p,), (ones,)
-    )
+
+    def left_of(log_p: Numbers) -> Numbers:
+        p = jnp.exp(log_p)
+        return step(stock, p, catch, -jnp.inf, lagged(stock, p))
+
+    # With a lag, this slope is that of a year and its parents' year moving together.
+    left, growth = jax.jvp(left_of, (guide.log_p,), (ones,))
     # Expanding the log about the guide's own value stays finite where catch empties the stock.
     gap = guide.next_gap + left * guide.per_left - 1
     sd, persistence = densities.process_noise(stock, guide.log_p, inputs.quiet_year)
@@ -174,8 +180,8 @@ def _states(
         value = terms[0] + terms[1] * state
         return value + terms[2] * deviation if structure.autocorrelated else value
 
-    def forward(before: tuple[Numbers, Numbers], year: dict[str, Any]) -> tuple[Any, Any]:
-        expected, deviation = before
+    def forward(before: tuple[Numbers, ...], year: dict[str, Any]) -> tuple[Any, Any]:
+        expected, deviation, *earlier = before
         if structure.autocorrelated:
             kept = year["persistence"] * deviation
             deviation = kept + follow(year["noise"], expected + kept, kept)
@@ -186,11 +192,14 @@ def _states(
         if catch_rule is not None:
             latent = follow(year["error"], log_p, deviation)
             catch *= jnp.exp(year["sd"] * _catch_error(latent, structure))
-        expected = jnp.log(step(stock, jnp.exp(log_p), catch))
-        return (expected, deviation), (log_p, expected, latent)
+        recent = [*earlier, jnp.exp(log_p)]
+        expected = jnp.log(step(stock, recent[-1], catch, parents=recent[0]))
+        return (expected, deviation, *recent[1:]), (log_p, expected, latent)
 
     start = (jnp.log(stock.psi), jnp.zeros(()) if structure.autocorrelated else None)
-    _, (log_p, expected, latent) = jax.lax.scan(forward, start, yearly)
+    _, (log_p, expected, latent) = jax.lax.scan(
+        forward, start + (stock.psi,) * structure.lag, yearly
+    )
     if latent is None:
         latent = jnp.zeros(years)
     elif structure.catch_error == "under":
@@ -204,7 +213,7 @@ def log_posterior(
     """The density of the sampler's coordinates (free parameters, then innovations)."""
     free, innovations = position[: structure.parameters], position[structure.parameters :]
     logs, log_slopes = constrain(inputs.priors, inputs.maps, free)
-    stock, seen = inputs.stock(logs, structure), inputs.observations
+    stock, seen = inputs.stock(logs, structure), inputs.seen(structure)
     log_p, left, latent, log_jacobian = _states(logs, stock, innovations, guide, inputs, structure)
     error = _catch_error(latent, structure)
     catch = _true_catch(error, inputs, structure)
@@ -218,6 +227,6 @@ def log_posterior(
         jnp.where(inputs.real_year > 0, process, 0.0),
         inputs.beliefs.log_bounds(log_p),
         inputs.beliefs.log_status(stock, log_p, catch),
-        seen.weight * densities.log_normal(seen.log_value - expected, variance),
+        seen.weight * densities.log_errors(seen.log_value - expected, variance, seen.df),
     )
     return log_jacobian + sum(map(jnp.sum, terms)), Point(logs, log_p, left, latent, error)

@@ -157,7 +157,7 @@ def _result(state: State, kind: str, name: str | None, parts: Parts) -> Any:
 def _check_draws(fit: Fit, name: str) -> None:
     sampled, resolved, count = fit.posterior.sampled, fit.posterior.resolved, len(fit.posterior)
     columns: dict[str, Sized] = {
-        "B_K": fit.years,
+        "B_K": resolved.state_years,
         "q": resolved.q_names,
         "tau": resolved.tau_names,
         "q_auxiliary": resolved.auxiliary_q_names,
@@ -166,7 +166,7 @@ def _check_draws(fit: Fit, name: str) -> None:
     shapes: dict[str, tuple[int, ...]] = {key: (count, len(each)) for key, each in columns.items()}
     shapes |= dict.fromkeys(("K", "r", "psi", "m", "sigma_proc", "rho"), (count,))
     if "catch_deviation" in sampled or resolved.catch_log_sd.any():
-        shapes["catch_deviation"] = shapes["B_K"]
+        shapes["catch_deviation"] = (count, len(fit.years))
     for key, shape in shapes.items():
         if sampled[key].shape != shape:
             raise InputError(f"the draws of {key} in '{name}' do not go with its data")

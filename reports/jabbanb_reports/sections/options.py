@@ -1,8 +1,10 @@
 """The model's options in words. Each gives a sentence without its stop, or "" if it is not used."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from jabbanb.scenario.scenario import Scenario
+from jabbanb_reports.sections import terms
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
 from jabbanb_reports.writing.section import applied
@@ -67,6 +69,7 @@ process_options: tuple[Option, ...] = (
     _early_process_error,
     _process_error_by_biomass,
     _autocorrelation,
+    terms.production_lag,
 )
 catch_options: tuple[Option, ...] = (_catch_error,)
 
@@ -134,4 +137,6 @@ def observation_options(draft: Draft) -> tuple[Option, ...]:
         breaks,
         trims,
         last_year,
+        terms.student_errors,
+        *(partial(term, data) for term in (terms.timing, terms.creep, terms.survey_after_catch)),
     )

@@ -75,6 +75,10 @@ def _results(draft: Draft) -> Iterator[str]:
         biomass,
         f"{fishing.removesuffix('.')}{draft.see('trajectories')}.",
         f"Biomass in {year} was {value('B_K')} of its unfished level.",
+        f"At the start of {year + 1}, which has index values but no catch yet, {ratio('B')} was "
+        f"{value(f'B_Bmsy[{year + 1}]')}."
+        if fit.posterior.resolved.runs_on
+        else "",
     )
     yield sentences(
         ratios_sentence(status, view.interval),

@@ -36,6 +36,7 @@ _DIRECTIONS = {
     "fixed_error": "set “Fixed error” to {} under “Observation error”",
     "missing_se": "set “SE where missing” to {} under “Observation error”",
     "catch_log_sd": "choose “By the catch file” under “Catch error”",
+    "survey_after_catch": "tick “Fit values after the last catch” in Indices",
     "q_years": "use “Years that set q”, under “CMSY.BSM”",
 }
 # Settings that a message names outside a remedy, and their controls.

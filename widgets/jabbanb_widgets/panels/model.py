@@ -57,6 +57,7 @@ class IndicesPanel(Panel):
             help="Click the years to trim, split or group.",
         )
         yield editing.control("last_index_year", "Last index year", placeholder="all")
+        yield from series.offers(editing)
         yield errors.observation_error(editing)
         yield series.catchability(editing)
         yield series.auxiliary_series(editing)
@@ -87,6 +88,7 @@ class ProductionPanel(Panel):
         editing = self.editing()
         yield Group("Shape", [*production.production_function(editing)])
         yield production.impaired_recruitment(editing)
+        yield production.production_lag(editing)
 
 
 class PriorsPanel(Panel):

@@ -93,8 +93,7 @@ def _joined(old: StockData, new: StockData, reading: Reading) -> StockData:
     )
     for argument, series, errors in pairs:
         before, added, old_se, new_se = (
-            pd.DataFrame() if table is None else table
-            for table in (getattr(each, key) for key in (series, errors) for each in (old, new))
+            _whole(each, key) for key in (series, errors) for each in (old, new)
         )
         if file := files.get(argument) or files.get("catch"):
             shared = list(added.columns.intersection(before.columns))
@@ -118,6 +117,13 @@ def _joined(old: StockData, new: StockData, reading: Reading) -> StockData:
     kept = [each for each in old.notices if not each.startswith(stale)]
     sources = old.sources | new.sources
     return stock.replace(**tables, timing=timing, notices=kept + notices, sources=sources)
+
+
+def _whole(data: StockData, key: str) -> pd.DataFrame:
+    table = getattr(data, key)
+    if table is None:
+        return pd.DataFrame()
+    return data.through_next_year(key) if key in ("indices", "se") else table
 
 
 def _updated(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:

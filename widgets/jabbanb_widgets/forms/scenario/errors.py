@@ -52,6 +52,7 @@ def observation_error(editing: Editing) -> Control:
             help="Prior on the variance τ² that is estimated on top of the SEs and fixed error.",
             inverse_gamma=_DEFAULTS["extra_variance"],
         ),
+        editing.control("observation_df", "Student-t df", placeholder="normal"),
     ]
     return Group("Observation error", controls, folded=True)
 

@@ -28,6 +28,16 @@ def production_function(editing: Editing) -> Iterator[Control]:
         yield editing.control("shape_log_sd", "Log-sd", slider=(0.02, 2), log=True)
 
 
+def production_lag(editing: Editing) -> Control:
+    controls = [
+        editing.control("production_lag", "Lag in years"),
+        Note(
+            "A lag usually goes with an autocorrelation near 0.75, under “Process error” in Priors."
+        ),
+    ]
+    return Group("Production lag", controls, folded=True)
+
+
 def impaired_recruitment(editing: Editing) -> Control:
     controls = [
         Note(f"{editing.help('p_lim')} Zero means never."),

@@ -5,6 +5,7 @@ from functools import partial
 
 from jabbanb.errors import InputError
 from jabbanb.scenario.parts import Auxiliary, Index
+from jabbanb.wording import listed
 from jabbanb_widgets.forms.controls import Action, Control, Group, Note, Number, Row, Switch
 from jabbanb_widgets.forms.scenario.editing import Editing
 from jabbanb_widgets.forms.scenario.prior_forms import prior_group
@@ -77,7 +78,8 @@ def index_controls(editing: Editing, *, details: bool) -> Iterator[Control]:
 
 def _summary(index: Index, first: int, last: int) -> str:
     span = f"{index.first_year or first}–{index.last_year or last}"
-    return f"{span}, split" if index.breaks else span
+    marks = {"split": index.breaks, "timed": index.timing, "creep": index.creep}
+    return ", ".join([span, *(mark for mark, used in marks.items() if used)])
 
 
 def _details(
@@ -108,9 +110,26 @@ def _details(
         Row(years),
         setting(index, "breaks", "Catchability breaks", put, placeholder="none"),
         setting(index, "fixed_error", "Fixed error", put, placeholder="scenario's"),
+        setting(index, "timing", "Time of year", put),
+        setting(index, "creep", "Creep a year", put),
         group_number("q_sets", "Catchability group", "a catchability"),
         group_number("variance_sets", "Variance group", "their extra variance"),
     ]
+
+
+def offers(editing: Editing) -> Iterator[Control]:
+    """What the data allow beyond the usual, shown only where they do."""
+    data, scenario = editing.data, editing.scenario
+    year = int(editing.defaults.years[-1]) + 1
+    if scenario.survey_after_catch or data.through_next_year().loc[year].notna().any():
+        yield editing.control("survey_after_catch", "Fit values after the last catch")
+    try:
+        undated = [index.name for index in scenario.chosen_indices(data) if not index.timing]
+    except InputError:
+        return
+    if times := [f"{name} at {data.timing[name]:g}" for name in undated if data.timing.get(name)]:
+        yield Note(f"The files date {listed(times)} of the year, but the fit takes its start.")
+        yield Action("Use the files' timing", lambda: editing.commit(scenario.with_timing(data)))
 
 
 def catchability(editing: Editing) -> Control:
