@@ -12,6 +12,7 @@ from jabbanb.value import NonNegative, Positive, Value
 
 Cv = Annotated[float, Field(ge=0, le=1)]
 Scale = Literal["length", "age"]
+_MOST_PUPS, _FASTEST_SHARK = 1000, 2.0
 UNCERTAIN = (
     "M", "steepness", "l_inf", "k", "t0", "weight", "maturity", "selectivity", "max_age",
     "fecundity",
@@ -141,6 +142,11 @@ class LifeHistory(Value):
             raise ValueError(
                 f"with fecundity {self.fecundity or 0:g} and M {self.M:g} the stock shrinks even "
                 "without fishing. Check them, and maturity."
+            )
+        if self.fecundity and (self.fecundity > _MOST_PUPS or points["leslie_r"] > _FASTEST_SHARK):
+            raise ValueError(
+                f"fecundity {self.fecundity:g} gives an r of {points['leslie_r']:.2g}. It counts "
+                "live pups, not eggs: for a bony fish give steepness alone. Check maturity too."
             )
         if not self.uses_leslie and np.isnan(points["r"]):
             raise ValueError(

@@ -145,6 +145,7 @@ def test_impossible_draws_are_counted():
         ({"maturity": (150, 160)}, "maturity reaches 50% at length 150"),
         ({"selectivity_by": "age"}, "selectivity reaches 50% at age"),
         ({"fecundity": 1}, "fecundity 1 and M"),
+        ({"fecundity": 1e5}, "pups, not eggs"),
         ({"fecundity_cv": 0.1}, "without fecundity"),
         ({"selectivity": (125, 125.5), "steepness": 0.9}, "no peak.*selectivity"),
         ({"steepness": 0.99}, "steepness_cv below 0.09"),
