@@ -6,6 +6,7 @@ Nothing is checked here, so the tests check every chart against the Vega-Lite sc
 
 import json
 import math
+from collections.abc import Callable
 from typing import Any
 
 import altair as alt
@@ -130,6 +131,15 @@ def to_json(chart: Chart) -> str:
     return json.dumps(whole, default=plain, separators=(",", ":"))
 
 
+def with_settings(chart: Chart, change: Callable[[Any], Any]) -> Chart:
+    """A copy of a finished chart, with `change` applied to its body and to its rows."""
+    spec = chart.to_dict(validate=False)
+    copy: Any = chart.copy(deep=False)
+    copy.vconcat = [_Body(**{"data": alt.Undefined, **change(spec["vconcat"][0])})]
+    copy.datasets = _Datasets(change(spec.get("datasets", {})))
+    return copy
+
+
 class _Body(alt.SchemaBase):
     """Settings that Altair carries as they are."""
 
@@ -142,9 +152,9 @@ class _Datasets:
 
     _schema = {"type": "object"}  # noqa: RUF012
 
-    def __init__(self) -> None:
+    def __init__(self, rows: dict[str, list[dict[str, Any]]] | None = None) -> None:
         self._names: dict[int, str] = {}
-        self._rows: dict[str, list[dict[str, Any]]] = {}
+        self._rows = rows or {}
 
     def add(self, frame: pd.DataFrame) -> str:
         if id(frame) not in self._names:

@@ -1,4 +1,4 @@
-"""What the author says about the paper. All of it is plain text, never markup."""
+"""What the author says about the paper. It is plain text, but for a species name in italics."""
 
 from typing import Any, Literal
 
@@ -42,7 +42,7 @@ class PaperDetails(Value):
     """
 
     title: str = ""
-    """The paper's title."""
+    """The paper's title. A species name between asterisks, *Xiphias gladius*, is in italics."""
     authors: tuple[Author, ...] = ()
     """The authors in order, each an Author or just a name."""
     document_code: str = ""
@@ -61,6 +61,12 @@ class PaperDetails(Value):
     """Words or phrases to index the paper by."""
     stock_name: str = ""
     """The stock as the text should name it; if empty, the name that came with the data."""
+    french_stock_name: str = ""
+    """The stock's name for the RÉSUMÉ, such as espadon de l'Atlantique Nord."""
+    spanish_stock_name: str = ""
+    """The stock's name for the RESUMEN, such as pez espada del Atlántico norte."""
+    harvest_label: Literal["F", "H"] = "F"
+    """The harvest rate's symbol in text, tables and figures: F and F/Fmsy, or H and H/Hmsy."""
     style: Literal["iotc", "iccat"] = "iotc"
     """The commission whose layout, Kobe colours and strategy matrices are used."""
     sections: tuple[str, ...] | None = None

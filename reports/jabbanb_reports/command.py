@@ -69,7 +69,7 @@ def run(arguments: argparse.Namespace) -> None:
     source, parameters = arguments.source, _parameters(arguments)
     checked_names(parameters)
     formats = [name for each in arguments.to or () for name in each.split(",")]
-    default = ("pptx", "revealjs") if source.name == FORMATS["pptx"].source else PAPER_FORMATS
+    default = [key for key, each in FORMATS.items() if each.source == source.name] or PAPER_FORMATS
     common: dict[str, Any] = {
         "formats": formats or default,
         "renderer": arguments.renderer,
@@ -84,7 +84,9 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.out or arguments.title or arguments.template:
             raise InputError("--out, --title and --template go with a session file, not a folder.")
         if not source.is_dir() and source.name not in {each.source for each in FORMATS.values()}:
-            raise InputError(f"Only paper.qmd and slides.qmd are rendered, not {source.name}.")
+            raise InputError(
+                f"Only paper.qmd, summary.qmd and slides.qmd are rendered, not {source.name}."
+            )
         print(render(source if source.is_dir() else source.parent, **common, **parameters))
     else:
         session = jb.Session.load(source)

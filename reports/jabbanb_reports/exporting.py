@@ -92,7 +92,8 @@ def export(
     title
         The paper's title.
     formats
-        Any of "docx", "pdf", "html", and for slides "pptx" and "revealjs".
+        Any of "docx", "pdf", "html"; for slides "pptx" and "revealjs"; and for the executive
+        summary alone "summary-docx" and "summary-pdf".
     projection
         Changes to the session's projection settings, such as `{"years": 15}`.
     reference_docx, template
@@ -157,7 +158,8 @@ def render(
     folder
         A folder that `export` wrote.
     formats
-        Any of "docx", "pdf", "html", and for slides "pptx" and "revealjs".
+        Any of "docx", "pdf", "html"; for slides "pptx" and "revealjs"; and for the executive
+        summary alone "summary-docx" and "summary-pdf".
     renderer
         "quarto", "builtin", or "auto" for Quarto if it is found.
     progress

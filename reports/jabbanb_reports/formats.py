@@ -20,6 +20,10 @@ FORMATS = {
     "docx": Format("Word", "docx", "paper.qmd", "paper.docx"),
     "pdf": Format("PDF", "typst", "paper.qmd", "paper.pdf"),
     "html": Format("Web page", "html", "paper.qmd", "paper.html"),
+    "summary-docx": Format(
+        "Executive summary alone, in Word", "docx", "summary.qmd", "summary.docx"
+    ),
+    "summary-pdf": Format("Executive summary alone, as PDF", "typst", "summary.qmd", "summary.pdf"),
     "pptx": Format("PowerPoint slides", "pptx", "slides.qmd", "slides.pptx"),
     "revealjs": Format("Web slides", "revealjs", "slides.qmd", "slides.html"),
 }

@@ -25,6 +25,7 @@ from jabbanb_reports.formats import FORMATS
 from jabbanb_reports.late_sections import PARTS, Cells, deleted_cells
 from jabbanb_reports.parameters import SESSION_FILE, checked_names, scenario_named, view_of
 from jabbanb_reports.provenance import note_run
+from jabbanb_reports.sections.executive_summary import alone
 from jabbanb_reports.sections.registry import SECTIONS, chosen_sections
 from jabbanb_reports.styles.files import write_styles
 from jabbanb_reports.writing.draft import Draft
@@ -138,8 +139,12 @@ class Paper:
         return self._draft.session
 
     def front_matter(self) -> str:
-        """The document's code, authors, summary and keywords."""
+        """The document's code, authors, summary and keywords, and the executive summary."""
         return front_matter(self._draft)
+
+    def executive_summary(self) -> str:
+        """The one page of advice, as a document of its own."""
+        return alone(self._draft)
 
     def methods(self, key: str) -> str:
         """A section's methods under its heading, or nothing if it is left out or empty."""
@@ -166,7 +171,9 @@ class Paper:
         with_appendix = [section for section in draft.sections.values() if section.appendix]
         parts: list[str] = []
         for section in with_appendix:
-            classes = ".unnumbered" + " .new-page" * (not parts)
+            classes = ".unnumbered" + (
+                " .new-page" if not parts or section.key == "appendices" else ""
+            )
             heading = f"# {draft.appendix(section.key)}. {section.title} {{{classes}}}"
             parts.append(self._written(section, "appendix", heading))
         return self._recorded(parts)
@@ -228,7 +235,7 @@ class Paper:
         write = getattr(section, part)
         if section.key not in self._draft.sections or write is None:
             return ""
-        body = blocks(write(self._draft))
+        body = blocks(self._draft.written(section, write(self._draft)))
         return blocks([heading, body]) if body else ""
 
     def _exhibits(self, kind: type, heading: str) -> str:

@@ -14,7 +14,7 @@ from jabbanb_reports.late_sections import record_cells, sections_with
 from jabbanb_reports.parameters import DEFAULTS
 from jabbanb_reports.rendering.document import FRONT_MATTER, Document
 from jabbanb_reports.styles.files import template
-from jabbanb_reports.writing.markup import blocks, literal
+from jabbanb_reports.writing.markup import blocks, with_species
 
 _TITLE = re.compile(r"^title:.*(?:\n[ \t]+.*)*", re.M)
 
@@ -67,7 +67,7 @@ def write_source(folder: Folder, name: str, title: str, given: Mapping[str, Any]
         if key in given or line != exported:
             text, replaced = _with_assignment(Document(path, text), key, line)
             overruled += [key] * (replaced not in ("", line, exported))
-    title = literal(title)
+    title = with_species(title)
     if is_new or title != last_title:
         authors_title = before.options().get("title") not in (None, "", title, last_title)
         overruled += ["title"] * authors_title

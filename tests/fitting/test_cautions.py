@@ -14,7 +14,7 @@ from jabbanb.display.view import View
 from jabbanb.fitting.cautions import BRIEFS, Caution
 from jabbanb.fitting.result import Fit
 from jabbanb.session.exhibits.drawing import draw
-from jabbanb_reports.writing.cautions import cautions_in_full
+from jabbanb_reports.writing.cautions import briefs
 from tests.reports.reading import started
 from tests.shared_files import needs_shared
 
@@ -142,16 +142,18 @@ def test_the_paper_gives_cautions_in_each_language(doubted, tmp_path):
     session = jb.Session.from_fits({"A": doubted})
     paper = started(session, tmp_path, style="iccat", sections="-retrospective,-jackknife")
     summary = paper.front_matter()
-    for words in ("explains none of the variation in Survey", "Vérifier qu", "Conviene comprobar"):
+    for words in ("explains none of the variation", "n’explique pas", "no explica"):
         assert words in summary
     assert "did not converge" not in summary
-    assert "Check that it measures" in paper.results("status")
-    assert "Check that it measures" in paper.slides()
+    finding, for_the_author = paper.results("status").split("To the author")
+    assert "explains none of the variation in Survey" in finding and "Check" not in finding
+    assert "check that it measures" in for_the_author
+    assert "explains none of the variation" in paper.slides()
 
 
 @pytest.mark.parametrize("language", ["fr", "es"])
 def test_every_kind_is_translated(fitted, language):
     fit = altered(fitted)
     fit.doubts = tuple(Caution(kind, "English", f"*{at}") for at, kind in enumerate(BRIEFS))
-    text = cautions_in_full(fit, language)
-    assert "English" not in text and text.count("(\\*") == len(BRIEFS)
+    (translated,), (english,) = (briefs({"A": fit}, each).values() for each in (language, "en"))
+    assert len(set(translated) - set(english)) == len(BRIEFS)

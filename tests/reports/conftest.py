@@ -1,8 +1,11 @@
+import numpy as np
+import pandas as pd
 import pytest
 
 import jabbanb as jb
 from jabbanb.analyses.projection.settings import ProjectionSettings
 from jabbanb_reports.rendering import quarto
+from tests.session.stand_ins import made_up_fit, variant
 
 
 @pytest.fixture(autouse=True)
@@ -35,3 +38,23 @@ def unfitted(stock, scenario):
     session.add("Fox", scenario)
     session.add("Schaefer", scenario.replace(production="schaefer"))
     return session
+
+
+@pytest.fixture(scope="session")
+def _troubled(stock):
+    """Thirteen indices, three pooled scenarios, cautions and failed tests; no sampler is run."""
+    years = np.arange(len(stock.indices))
+    indices = {f"CODE{n}": np.exp(np.sin(years / (3 + n)) - n * years / 400) for n in range(13)}
+    data = stock.replace(indices=pd.DataFrame(indices, index=stock.indices.index), se=None)
+    names = ("Base case", "Low r", "High r")
+    session = jb.Session.from_fits(
+        {name: made_up_fit(data, variant(at), 1, jb.Sampling()) for at, name in enumerate(names)}
+    )
+    session.weights = dict.fromkeys(names, 1)
+    session.projection_settings = ProjectionSettings(catch=(1, 2, 4), catch_basis="recent")
+    return session
+
+
+@pytest.fixture
+def troubled(_troubled):
+    return _troubled.snapshot()

@@ -82,3 +82,19 @@ def prose(paper):
     markdown = re.sub(r"~(MSY|PME|RMS)~", r"\1", "\n\n".join(parts))
     command = [pandoc(), "--from=markdown-tex_math_dollars-raw_tex", "--to=plain", "--wrap=none"]
     return " ".join(run_program(command, text=markdown).decode().split())
+
+
+def written(paper):
+    """The paper as Markdown without its escapes, and its exhibits by label. No figure is drawn."""
+    parts = [paper.front_matter(), *map(paper.methods, SECTIONS), *map(paper.results, SECTIONS)]
+    draft = paper._draft
+    exhibits = dict(draft.cited)
+    captions = [draft.caption(each) for each in exhibits.values()]
+    return unescaped("\n\n".join(parts)), exhibits, captions
+
+
+def unescaped(markdown):
+    return re.sub(r"\\([^a-zA-Z])", r"\1", markdown).replace("\xa0", " ")
+
+
+NO_REFITS = "-retrospective,-jackknife"

@@ -9,7 +9,7 @@ import pandas as pd
 import pptx
 import pypdf
 import pytest
-from docx.shared import Cm
+from docx.shared import Cm, Pt
 
 import jabbanb as jb
 from jabbanb.display.table import Table
@@ -19,6 +19,7 @@ from jabbanb_reports.formats import FORMATS
 from jabbanb_reports.writing.grids import PAGE, pipe_tables
 from jabbanb_reports.writing.markup import literal
 from jabbanb_reports.writing.pages import TEXT_WIDTH, Picture, width_shares
+from jabbanb_reports.writing.stretching import SLIDE_FIGURE
 from tests.reports.reading import text_of
 
 PAPERS = ("docx", "pdf", "html")
@@ -92,6 +93,23 @@ def test_every_picture_is_embedded_with_alt_text(whole):
         assert not re.search(r"<(script|link|img)[^>]* (src|href)=\"(?!data:)", page)
         assert page.count('src="data:image/svg') > 10
     assert "Reveal.initialize" in page
+
+
+def test_slides_are_numbered_and_their_figures_fill_them(whole):
+    _, *slides = pptx.Presentation(whole[0].files["pptx"]).slides
+    assert all(slide.element.xpath('.//p:ph[@type="sldNum"]') for slide in slides)
+    pictures = [shape for slide in slides for shape in slide.shapes if hasattr(shape, "image")]
+    room = Pt(SLIDE_FIGURE[0]) * Pt(SLIDE_FIGURE[1])
+    assert len(pictures) > 10
+    assert min(each.width * each.height for each in pictures) > 0.9 * room
+
+
+def test_the_executive_summary_has_the_second_page_to_itself(whole):
+    second, third = (
+        page.extract_text() for page in pypdf.PdfReader(whole[0].files["pdf"]).pages[1:3]
+    )
+    assert "Executive summary" in second and "Cautions." in second and "Introduction" not in second
+    assert "1. Introduction" in third
 
 
 def test_the_matrix_is_shaded_in_every_format(whole, assessed):

@@ -56,8 +56,9 @@ def test_titles_authors_and_names_appear_literally_in_every_format(stock, texts)
     session.paper = jb.PaperDetails(
         authors=[jb.Author(name=author, affiliations=place)], document_code=code, keywords=keyword
     )
+    formats = [key for key in FORMATS if not key.startswith("summary")]
     with TemporaryDirectory() as folder:
-        result = export(session, folder, title=title, formats=FORMATS, sections="priors")
+        result = export(session, folder, title=title, formats=formats, sections="priors")
         for key, path in result.files.items():
             shown = squeezed(text_of(path))
             on_slides = [title, code, author, *names]

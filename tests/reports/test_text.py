@@ -22,35 +22,26 @@ from tests.reports.reading import prose, started, text_of
 @pytest.mark.parametrize(
     ("share", "english", "french", "spanish"),
     [
+        (0.41, "was not overfished (41", "n’était pas surexploité (", "no estaba sobrepescado ("),
         (
-            0.02,
-            "very likely not overfished",
-            "n’était très probablement pas",
-            "muy probablemente no estaba",
-        ),
-        (
-            0.25,
-            "was likely not overfished",
-            "n’était probablement pas",
-            "stock probablemente no estaba",
-        ),
-        (0.45, "possibly overfished", "était peut-être", "posiblemente estaba"),
-        (0.75, "was likely overfished", "stock était probablement", "stock probablemente estaba"),
-        (
-            0.97,
-            "very likely overfished",
-            "stock était très probablement",
-            "muy probablemente estaba",
+            0.59,
+            "stock was overfished (59",
+            "stock était surexploité (",
+            "stock estaba sobrepescado",
         ),
     ],
 )
-def test_status_wording_follows_the_probability(share, english, french, spanish):
-    biomass = np.where(np.arange(100) < round(100 * share), 0.5, 1.5)[:, None]
+def test_status_is_stated_by_the_median_and_then_its_probability(share, english, french, spanish):
+    biomass = np.where(np.arange(100) < round(100 * share), 0.9, 1.04)[:, None]
     status = StatusDraws(np.array([2020]), biomass, np.full((100, 1), 2.0))
     for language, words in (("en", english), ("fr", french), ("es", spanish)):
         assert words in status_sentence(status, language)
-    assert f"({100 * share:.0f}\\% probability that B" in status_sentence(status)
-    assert "very likely subject to overfishing" in status_sentence(status)
+        assert not re.search(
+            "likely|possibl|probablement|peut-être|posible", status_sentence(status, language)
+        )
+    assert f"{'and' if share > 0.5 else 'but'} was subject to overfishing" in status_sentence(
+        status
+    )
 
 
 def test_numbers_are_written_as_each_language_does():
@@ -123,14 +114,14 @@ def test_projections_are_quoted_by_the_catches_that_head_the_matrix(assessed, tm
     assessed.projection_settings = ProjectionSettings(catch=(0, 3, 4), catch_basis="recent")
     text = prose(started(assessed, tmp_path, style="iccat", sections="projections"))
     largest = jb.table(assessed, "matrix_green").cells.iloc[-1, 0]
-    assert f"with no catch to <1% at a catch of {largest} t (400% of recent catch)" in text
+    assert f"with no catch to less than 1% at a catch of {largest} t (400% of recent" in text
 
 
 def test_an_ensemble_of_equal_weights_gives_its_advice_in_the_summary(assessed, tmp_path):
     assessed.weights = {"Fox": 1, "007": 1}
     paper = started(assessed, tmp_path, sections="ensemble,projections")
     summary, body = prose(paper).split("Keywords")
-    assert "In the ensemble, the largest constant catch" in summary
+    assert "an ensemble of two scenarios" in summary and "largest constant catch" in summary
     assert "with equal weights from every scenario" in body
     assert "m" not in jb.table(assessed, "ensemble_estimates").values.index
 
@@ -182,7 +173,7 @@ def test_runs_tests_that_are_borderline_or_fail_elsewhere_are_stated(
     summary, body = prose(started(assessed, tmp_path, sections="fit")).split("Keywords")
     assert "failed the runs test in one alternative scenario" in summary
     assert "The verdict on Survey is borderline" in body
-    assert "the runs test failed for Survey in 007" in body
+    assert "The runs test failed for Survey in 007" in body
 
 
 def test_failed_diagnostics_are_stated_in_the_summary_and_the_results(stock, scenario, tmp_path):
@@ -197,7 +188,7 @@ def test_failed_diagnostics_are_stated_in_the_summary_and_the_results(stock, sce
     assert not session.fit().runs_test()["passed"]["Longline"]
     assert session.hindcast().mase()["mase"]["Longline"] > 1
     assert re.search(r"Longline[^.]* failed the runs test", summary)
-    assert re.search(r"Longline[^.]* worse than a naive forecast", summary)
+    assert re.search(r"worse than a naive forecast for Longline", summary)
     assert re.search(r"With a MASE above 1, the model predicted Longline", results)
 
 
@@ -210,8 +201,8 @@ def test_a_retrospective_pattern_is_stated(assessed, tmp_path, monkeypatch):
     monkeypatch.setattr(type(hindcast), "mohn_rho", lambda self: biased)
     monkeypatch.setattr(type(hindcast), "forecast_rho", lambda self: biased)
     text = prose(started(assessed, tmp_path, sections="retrospective"))
-    assert "One year ahead, rho was outside that range for B/BMSY (0.31)." in text
-    assert "There is a retrospective pattern in B/BMSY." in text
+    assert "One year ahead, rho was outside that range for B/BMSY (0.31;" in text
+    assert "In the base case, there is a retrospective pattern in B/BMSY." in text
     assert "0.31 for B/BMSY" in text
     assert "the peels overestimated B/BMSY" in text
 
@@ -289,13 +280,9 @@ def test_the_authors_own_summaries_replace_the_generated_ones(assessed, tmp_path
     assert "À vérifier" not in front
 
 
-def test_a_scenario_is_given_a_state_only_by_a_majority():
-    green, red = {"green": 0.6, "red": 0.4}, {"green": 0.2, "red": 0.8}
-    split = {"green": 0.41, "orange": 0.19, "red": 0.4}
-    assert agreement({"A": green, "B": split}) == (
-        "More likely than not, the stock was neither overfished nor subject to overfishing in A. "
-        "In B, no quadrant had a probability above 50%."
+def test_scenarios_are_given_a_state_by_their_medians():
+    assert agreement({"A": "green", "Base case": "orange"}) == (
+        "The scenarios disagree: by the medians, the stock was neither overfished nor subject to "
+        "overfishing in A; and subject to overfishing but not overfished in the base case."
     )
-    assert agreement({"A": green, "B": red}).startswith("The scenarios disagree.")
-    assert agreement({"A": red, "B": red}).endswith("to overfishing in every scenario.")
-    assert agreement({"A": split, "B": split}).startswith("In every scenario, no quadrant")
+    assert agreement({"A": "red", "B": "red"}).endswith("to overfishing in every scenario.")

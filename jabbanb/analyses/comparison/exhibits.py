@@ -128,8 +128,8 @@ def _continuity(view: View) -> Figure:
     inside = continuity(view.fit, previous)["inside"].dropna()
     return Figure(
         continuity_chart(view.name, view.fit, previous, list(view.session.scenarios)),
-        f"{view.name} beside {previous.name}: medians with {width_of(previous.interval)} "
-        "intervals.",
+        f"Estimates for {view.name} beside the earlier ones, labelled “{previous.name}”: medians "
+        f"with {width_of(previous.interval)} intervals.",
         f"Estimates from two assessments side by side. {inside.sum()} of {len(inside)} earlier "
         "medians lie within the new intervals.",
     )

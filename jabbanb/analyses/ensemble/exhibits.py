@@ -7,7 +7,7 @@ from jabbanb.analyses.ensemble.scored import ScoredEnsemble
 from jabbanb.analyses.status.exhibits import kobe_alt_text, last_status, with_subject
 from jabbanb.analyses.status.kobe_charts import compared_kobe_chart
 from jabbanb.analyses.status.management import status_in
-from jabbanb.analyses.status.tables import estimates_table, kobe_table
+from jabbanb.analyses.status.tables import estimates_table, kobe_table, management_table
 from jabbanb.display.exhibit import Family, Figure
 from jabbanb.display.table import Table
 from jabbanb.display.trajectories import status_chart
@@ -63,6 +63,16 @@ def _estimates(view: View, pool: Ensemble) -> Table:
     )
 
 
+def _management_quantities(view: View, pool: Ensemble) -> Table | None:
+    if not pool.only_fits:
+        return None
+    name = view.name if view.name in pool.members else next(iter(pool.members))
+    table = management_table(pool.members[name], view.management_interval, pool)
+    catches = {tuple(fit.posterior.resolved.catch.iloc[-5:]) for fit in pool.members.values()}
+    notes = [f"The catch is that of {name}."] if len(catches) > 1 else []
+    return with_subject(table, "the ensemble", *notes)
+
+
 def _status(view: View, pool: Ensemble) -> Table:
     members = {
         f"{name} (weight {percent(pool.weights[name])})": each
@@ -83,5 +93,8 @@ EXHIBITS = (
     _POOL.figure("ensemble_trajectories", "B/Bmsy and F/Fmsy (ensemble)", _trajectories),
     _POOL.figure("ensemble_kobe", "Kobe plot (ensemble)", _kobe),
     _POOL.table("ensemble_estimates", "Estimates (ensemble)", _estimates),
+    _POOL.table(
+        "ensemble_management_quantities", "Management quantities (ensemble)", _management_quantities
+    ),
     _POOL.table("ensemble_status", "Stock status (ensemble)", _status),
 )

@@ -1,9 +1,12 @@
 """The table of the series that a scenario fits."""
 
+import numpy as np
 import pandas as pd
 
+from jabbanb.analyses.inputs.trends import index_trends, recent_start
 from jabbanb.display.cells import formatted
 from jabbanb.display.table import Table
+from jabbanb.fitting.runs import SIGNIFICANCE
 from jabbanb.scenario.resolved import Resolved
 
 
@@ -36,8 +39,20 @@ def index_table(resolved: Resolved) -> Table:
             "Mean input error": formatted(values["mean_input_error"], ".2f"),
         }
     )
+    since = recent_start(resolved.observations if len(resolved.observations) else rows)
+    for column, title, first in (
+        ("trend", "Trend", None),
+        ("recent_trend", f"From {since}", since),
+    ):
+        trends = index_trends(rows, first).reindex(values["series"]).set_axis(values.index)
+        values[column] = trends["rate"].astype(float)
+        cells[title] = formatted(values[column], "+.1%") + np.where(
+            trends["clear"].eq(True), "*", ""
+        )
     caption = (
         "The series fitted. Errors are on the log scale; the input error combines each value's "
-        "standard error (SE) with the fixed observation error."
+        "standard error (SE) with the fixed observation error. Trends are the yearly change "
+        "along a log-linear fit, to all values and to the recent ones; an asterisk marks "
+        f"p < {SIGNIFICANCE:g}."
     )
     return Table(values, cells, caption)

@@ -19,7 +19,12 @@ from jabbanb.analyses.projection.dynamics import (
     run_forward,
     standard_deviates,
 )
-from jabbanb.analyses.projection.options import amount, constant_catch, interim_options, options
+from jabbanb.analyses.projection.options import (
+    catch_label,
+    constant_catch,
+    interim_options,
+    options,
+)
 from jabbanb.analyses.projection.settings import ProjectionSettings
 from jabbanb.errors import ConvergenceWarning, InputError
 from jabbanb.fitting.result import Fit
@@ -61,6 +66,13 @@ class Projection:
     def recent_catch(self) -> float:
         """The mean reported catch of the recent years; for an ensemble, weighted over members."""
         return float(self._start.recent_catch.mean())
+
+    @property
+    def recent_period(self) -> str:
+        """What the recent level is, in words: "the mean of 2013–2015"."""
+        last = self.years[0] - 1
+        first = max(last - self.settings.recent_years + 1, self.source.years[0])
+        return f"the mean of {first}–{last}" if first < last else f"the value in {last}"
 
     @cached_property
     def statuses(self) -> dict[str, StatusDraws]:
@@ -186,9 +198,7 @@ class Projection:
         lead = f", after {' and '.join(steps)}" if steps else ""
         sentences = [f"Options apply from {self.first_option_year}{lead}."]
         if any("recent" in each.label for each in (*self._interim, *self.options)):
-            first = max(last - settings.recent_years + 1, self.source.years[0])
-            period = f"the mean of {first}–{last}" if first < last else f"the value in {last}"
-            catch = amount(float(f"{self.recent_catch:.5g}"))
+            period, catch = self.recent_period, catch_label(self.recent_catch)
             sentences.append(f"The recent level is {period}, a catch of {catch} {self.unit}.")
         if settings.deviations == "none":
             sentences.append("There is no future process error.")
@@ -211,12 +221,13 @@ class Projection:
         collapsing = {k: share for k, share in shares.items() if share >= _NOTABLE_FLOOR_SHARE}
         if collapsing:
             worst = max(collapsing, key=collapsing.__getitem__)
-            share = f"{collapsing[worst]:.0%} under {worst}"
+            share = f"{collapsing[worst]:.0%} of draws under {worst}"
             if len(collapsing) > 1:
-                options = f"{len(collapsing)} of the {len(shares)} options"
-                share = f"{_NOTABLE_FLOOR_SHARE:.0%} or more under {options}, and {share}"
+                some = f"{len(collapsing)} of the {len(shares)} options"
+                options = some if len(collapsing) < len(shares) else "every option"
+                share += f", and in at least {_NOTABLE_FLOOR_SHARE:.0%} under {options}"
             notices.append(
-                f"The share of draws in which the stock collapses is {share}. Those draws are "
+                f"The stock collapses in {share}. Those draws are "
                 f"held at a floor of {FLOOR:.1%} of K, where the catch could not be taken."
             )
         catches = [each.catch for each in self.options if each.catch is not None]

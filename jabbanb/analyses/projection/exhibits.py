@@ -17,6 +17,7 @@ from jabbanb.analyses.projection.tables import (
     floor_table,
     ices_advice_table,
     largest_catch_table,
+    recent_in_words,
     risk_table,
     strategy_table,
 )
@@ -104,9 +105,8 @@ def _matrix(kind: str, of: Projected) -> Table:
 
 def _risk_matrix(of: Projected) -> Table:
     projection = of.projection
-    return of.table(
-        risk_table(projection.risk_matrix(), projection.unit, "B", projection.recent_catch)
-    )
+    recent = projection.recent_catch, recent_in_words(projection)
+    return of.table(risk_table(projection.risk_matrix(), projection.unit, "B", *recent))
 
 
 def _largest_catch(of: Projected) -> Table:

@@ -23,6 +23,11 @@ def amount(catch: float) -> str:
     return f"{catch:,.10g}"
 
 
+def catch_label(value: float) -> str:
+    """A catch option as the matrices head it."""
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+
+
 def constant_catch(start: Start, catch: float) -> Policy:
     per_depletion = catch / (start.stock.K * start.stock.fmsy)
     return lambda depletion: per_depletion / depletion

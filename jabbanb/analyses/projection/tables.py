@@ -10,6 +10,7 @@ from jabbanb.analyses.projection import ices_rule
 from jabbanb.analyses.projection.api import Projection
 from jabbanb.analyses.projection.dynamics import FLOOR
 from jabbanb.analyses.projection.matrices import KINDS
+from jabbanb.analyses.projection.options import catch_label
 from jabbanb.display.table import Table
 from jabbanb.rounding import MISSING, number, width_of
 
@@ -42,7 +43,11 @@ def floor_table(projection: Projection) -> Table:
 
 
 def risk_table(
-    matrix: pd.DataFrame, unit: str = "t", biomass: str = "B", recent_catch: float | None = None
+    matrix: pd.DataFrame,
+    unit: str = "t",
+    biomass: str = "B",
+    recent_catch: float | None = None,
+    recent_words: str = "the recent catch",
 ) -> Table:
     """IOTC's matrix, from `risk_matrix`. Catches are also given as shares of `recent_catch`."""
 
@@ -65,7 +70,7 @@ def risk_table(
     if matrix.columns.name == "catch":
         columns = f"constant catches ({unit})"
         if recent_catch:
-            columns += f", each also as a share of the recent catch of {catch_label(recent_catch)}"
+            columns += f", each also as a share of {recent_words}"
     caption = (
         "Kobe II strategy matrix: the risk (%) of violating the target and limit reference "
         f"points. Columns are {columns}. Risks are shaded in steps of 10 from 50%."
@@ -97,7 +102,8 @@ def largest_catch_table(projection: Projection) -> Table:
     )
     caption = (
         f"The largest constant catch that meets each goal in {year} with a probability of at "
-        f"least {width_of(settings.probability)}, rounded down."
+        f"least {width_of(settings.probability)}, rounded down. "
+        f"Shares are of {recent_in_words(projection)}."
     )
     return Table(values, cells, caption, caveat=projection.caveat)
 
@@ -121,15 +127,16 @@ def ices_advice_table(projection: Projection) -> Table:
     return Table(values, cells, caption, caveat=projection.caveat)
 
 
+def recent_in_words(projection: Projection) -> str:
+    """The recent catch with its unit and years."""
+    catch = f"{catch_label(projection.recent_catch)} {projection.unit}".strip()
+    return f"the recent catch of {catch}, {projection.recent_period}"
+
+
 def catch_ceiling(catch: float) -> str:
     """A largest catch to three digits, rounded down so that it still meets its goal."""
     step = 10.0 ** (math.floor(math.log10(catch)) - 2) if catch > 0 else 1.0
     return number(math.floor(catch / step + 1e-9) * step)
-
-
-def catch_label(value: float) -> str:
-    """A catch option as the matrices head it."""
-    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
 
 
 def _by_year(

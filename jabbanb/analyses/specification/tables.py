@@ -1,6 +1,6 @@
 """Tables of what scenarios assume."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -10,9 +10,11 @@ from jabbanb.data.stock import StockData
 from jabbanb.display.labels import label
 from jabbanb.display.table import Table
 from jabbanb.rounding import MISSING, number
+from jabbanb.scenario.parts import Index
 from jabbanb.scenario.scenario import Scenario
 
 _MOST_DIFFERENCE_COLUMNS = 3
+_MOST_INDICES_LISTED = 4
 _MEANINGS = {
     "K": "unfished biomass",
     "r": "intrinsic rate of increase",
@@ -66,7 +68,11 @@ def scenarios_table(data: StockData, scenarios: Mapping[str, Scenario]) -> Table
     values = pd.DataFrame(
         {"Scenario": list(scenarios), **always, **{str(k): v.tolist() for k, v in rest.items()}}
     )
-    cells, caption = values, "The scenarios, and the settings in which they differ."
+    if len(scenarios) == 1:
+        return Table(values, values, "The scenario's main settings.")
+    chosen = [each.chosen_indices(data) for each in scenarios.values()]
+    cells = values.assign(**{setting_title("indices"): _indices_in_brief(chosen)})
+    caption, shared = "The scenarios, and the settings in which they differ.", []
     if len(rest.columns) > _MOST_DIFFERENCE_COLUMNS:
         first = rest.iloc[0].to_dict()
         changes = [
@@ -78,9 +84,32 @@ def scenarios_table(data: StockData, scenarios: Mapping[str, Scenario]) -> Table
             or MISSING
             for at, (_, row) in enumerate(rest.iterrows())
         ]
-        cells = values.iloc[:, :3].assign(**{"Other settings": changes})
+        cells = cells.iloc[:, :3].assign(**{"Other settings": changes})
         caption += " Other settings are those of the first scenario unless stated."
-    return Table(values, cells, caption if len(scenarios) > 1 else "The scenario's main settings.")
+    for title, texts in always.items():
+        if len(set(texts)) == 1 and len(cells.columns) > 2:
+            cells = cells.drop(columns=title)
+            shared.append(title)
+    if setting_title("production") in shared:
+        caption += f" All have the same production function ({values.iloc[0, 1]})."
+    if setting_title("indices") in shared and chosen[0]:
+        same = f"{len(chosen[0])} indices" if len(chosen[0]) > 1 else f"index, {values.iloc[0, 2]}"
+        caption += f" All fit the same {same}."
+    return Table(values, cells, caption)
+
+
+def _indices_in_brief(chosen: Sequence[Sequence[Index]]) -> list[str]:
+    """Each scenario's indices. A long list is given by how it differs from the first."""
+    texts = [[in_words("indices", index) for index in each] for each in chosen]
+    brief = [", ".join(each) or "none" for each in texts]
+    for at, own in enumerate(texts[1:], start=1):
+        without = ", ".join(each for each in texts[0] if each not in own)
+        added = ", ".join(each for each in own if each not in texts[0])
+        changes = [without and f"without {without}", added and f"with {added}"]
+        relative = "; ".join(filter(None, ["as the first", *changes]))
+        if len(own) > _MOST_INDICES_LISTED:
+            brief[at] = min(brief[at], relative, key=len)
+    return brief
 
 
 def _production(scenario: Scenario) -> str:

@@ -9,6 +9,7 @@ from jabbanb.rounding import percent
 
 _GREEN = "Not overfished, no overfishing"
 _RED = "Overfished and overfishing"
+COLOURS = {"green": "#5FB882", "yellow": "#FCEE8E", "orange": "#F8BC72", "red": "#DC5A52"}
 MEANINGS = {
     "iotc": {
         "green": _GREEN,
@@ -43,3 +44,20 @@ def named_shares(statuses: Mapping[str, StatusDraws], style: str, year: int | No
         f"{name}: {', '.join(shares_in_words(status.kobe(year), style))}."
         for name, status in list(statuses.items())[:6]
     )
+
+
+def status_risks(status: StatusDraws, year: int | None = None) -> dict[str, float]:
+    """The probability that B < Bmsy, and that F > Fmsy."""
+    shares = status.kobe(year)
+    return {
+        "overfished": shares["yellow"] + shares["red"],
+        "overfishing": shares["orange"] + shares["red"],
+    }
+
+
+def median_quadrant(status: StatusDraws, year: int | None = None) -> str:
+    """The quadrant of the two medians, by which the commissions state status."""
+    b_bmsy, f_fmsy = status.status(year).median()
+    if b_bmsy < 1:
+        return "red" if f_fmsy > 1 else "yellow"
+    return "orange" if f_fmsy > 1 else "green"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jabbanb.analyses.status.contours import LEVELS, density_contours
-from jabbanb.analyses.status.kobe import MEANINGS, in_style, shares_in_words
+from jabbanb.analyses.status.kobe import COLOURS, MEANINGS, in_style, shares_in_words
 from jabbanb.display import theme
 from jabbanb.display.ghost import COLOUR, ghost_line
 from jabbanb.display.spec import Chart, Spec, category, layer, mark, number, panels, tooltips
@@ -22,7 +22,6 @@ from jabbanb.display.trajectories import (
 from jabbanb.fitting.status import StatusDraws, common_biomass, year_position
 
 # They differ in lightness too, for greyscale print and colour-blind readers.
-_COLOURS = {"green": "#5FB882", "yellow": "#FCEE8E", "orange": "#F8BC72", "red": "#DC5A52"}
 _CONTOUR_GREYS = {
     "domain": [f"{each:.0%}" for each in LEVELS],
     "range": ["#FFFFFF", "#CFCFCF", "#949494"],
@@ -34,7 +33,7 @@ Limits = tuple[float, float]
 
 
 def quadrant_colours(style: str) -> dict[str, str]:
-    return _COLOURS | ({"orange": _COLOURS["yellow"]} if style == "iccat" else {})
+    return COLOURS | ({"orange": COLOURS["yellow"]} if style == "iccat" else {})
 
 
 def grid_layout(count: int) -> tuple[int, int]:
@@ -196,7 +195,7 @@ def kobe_by_year_chart(status: StatusDraws, style: str = "iotc") -> Chart:
     )
     x: Spec = theme.year_axis(status.years[0], status.years[-1]) | {"field": "left"}
     x["scale"]["domain"] = [status.years[0] - 0.5, status.years[-1] + 0.5]
-    scale = {"domain": [meanings[c] for c in stacked], "range": [_COLOURS[c] for c in stacked]}
+    scale = {"domain": [meanings[c] for c in stacked], "range": [COLOURS[c] for c in stacked]}
     bars = mark(
         "rect",
         rows,

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 
-from jabbanb.analyses.status.kobe import in_style
+from jabbanb.analyses.status.kobe import in_style, status_risks
 from jabbanb.analyses.status.management import (
     MEAN_CATCH_YEARS,
     compare,
@@ -46,9 +46,13 @@ class Pooled(Protocol):
     def summary(self, interval: float) -> pd.DataFrame: ...
 
 
-def management_table(fit: Fit, interval: float = 0.8) -> Table:
-    """IOTC's table of management quantities."""
+def management_table(fit: Fit, interval: float = 0.8, pooled: Pooled | None = None) -> Table:
+    """IOTC's table of management quantities. With `pooled`, only the catch is that of `fit`."""
     values, unit, years = management_quantities(fit, interval), fit.data.unit, fit.years
+    if pooled is not None:
+        summary, years = pooled.summary(interval), pooled.years
+        values.update(summary[_LIMITS])
+        values["converged"] = is_converged(pooled.caveat)
     titles = {
         "last_catch": f"Catch in {years[-1]} ({unit})",
         "mean_catch": f"Mean catch {years[-MEAN_CATCH_YEARS:][0]}–{years[-1]} ({unit})",
@@ -71,12 +75,13 @@ def management_table(fit: Fit, interval: float = 0.8) -> Table:
         f"Management quantities: posterior medians with {width_of(interval)} credible intervals. "
         "B0 is the unfished biomass, K."
     )
-    return Table(values, cells, caption, caveat=fit.caveat)
+    return Table(values, cells, caption, caveat=(pooled or fit).caveat)
 
 
 def estimates_table(result: Fit | Pooled, unit: str, interval: float = 0.95) -> Table:
     values = estimates(result, interval) if isinstance(result, Fit) else result.summary(interval)
-    values = values.loc[[each for each in _ESTIMATED if each in values.index]]
+    shown = [*_ESTIMATED, f"B_Bmsy[{result.years[-1] + 1}]"]
+    values = values.loc[[each for each in shown if each in values.index]]
     if not isinstance(result, Fit):
         # Pooling Fox with Schaefer gives a median shape that no member has.
         values = values.drop(index="m", errors="ignore")
@@ -151,6 +156,7 @@ def kobe_table(
         limits = {
             f"{ratio}_{key}": value for ratio, each in ratios.items() for key, value in each.items()
         }
+        risks = status_risks(status, year)
         records.append(
             {
                 "name": name,
@@ -158,6 +164,7 @@ def kobe_table(
                 **limits,
                 **shares,
                 "converged": is_converged(status.caveat),
+                **risks,
             }
         )
         texts = [with_interval(*map(float, each.values())) for each in ratios.values()]
@@ -166,14 +173,15 @@ def kobe_table(
                 marked(name, status.caveat),
                 str(status.years[at]),
                 *texts,
-                *map(percent, shares.values()),
+                *map(percent, [*shares.values(), *risks.values()]),
             ]
         )
     biomass = common_biomass(statuses)
     columns = [heading, "Year", f"{biomass}/{biomass}msy", "F/Fmsy", *map(str.capitalize, shares)]
+    columns += [f"{biomass} < {biomass}msy", "F > Fmsy"]
     caption = (
         f"Stock status: medians with {width_of(interval)} intervals, and the probability of each "
-        "Kobe quadrant."
+        "Kobe quadrant, of being overfished and of overfishing."
     )
     caveat = joint_caveat(status.caveat for status in statuses.values())
     return Table(pd.DataFrame(records), pd.DataFrame(rows, columns=columns), caption, caveat=caveat)
@@ -196,4 +204,6 @@ def trajectory_table(fit: Fit, interval: float = 0.95) -> Table:
 
 
 def _title(quantity: str, unit: str, result: Fit | Pooled) -> str:
+    if quantity.startswith("B_Bmsy["):
+        return quantity_title("B_Bmsy", unit, result.years[-1] + 1)
     return quantity_title(quantity, unit, result.years[0 if quantity == "first_B_K" else -1])

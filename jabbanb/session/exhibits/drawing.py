@@ -6,6 +6,7 @@ from threading import Event
 from typing import Any
 
 from jabbanb.display.exhibit import Exhibit, Figure
+from jabbanb.display.harvest import labelled
 from jabbanb.display.table import Table
 from jabbanb.display.view import View
 from jabbanb.fitting.cautions import in_brief
@@ -62,10 +63,11 @@ def compute_needs(
         report(1.0, "Done")
 
 
-def draw(exhibit: Exhibit, view: View) -> Figure | Table | None:
+def draw(exhibit: Exhibit, view: View, cautions_at: str = "") -> Figure | Table | None:
     """The figure or table, with any caveat and "simulated data" in its caption.
 
-    It is None if the exhibit does not apply, or has nothing to show.
+    It is None if the exhibit does not apply, or has nothing to show. `cautions_at` names the place
+    where a document states the cautions, so that its captions need only point there.
     """
     family, made = exhibit.family, exhibit.made(view)
     if made is None:
@@ -84,12 +86,18 @@ def draw(exhibit: Exhibit, view: View) -> Figure | Table | None:
     ]
     if len(fits) == 1 and CAUTION in affected:
         warnings = [f"{CAUTION}: {in_brief(fit.doubts)}" for fit in fits.values()]
+    if cautions_at and CAUTION in affected:
+        some = f" for {_listed(affected[CAUTION])}" if len(affected[CAUTION]) < len(fits) else ""
+        warnings = [each for each in warnings if not each.startswith(CAUTION)]
+        warnings.append(f"{CAUTION}{some}: see {cautions_at}")
     warnings += [each for each in made.caveat.split("; ") if each and each not in affected]
     data = view.session.data
     is_simulated = data is not None and data.simulated and family.topic != "ss3"
     sentences = [*(f"{each.rstrip('.')}." for each in warnings), made.caption]
     caption = " ".join(sentences + ["Simulated data."] * is_simulated)
-    return replace(made, caption=caption, caveat=joint_caveat([*affected, made.caveat]))
+    made = replace(made, caption=caption, caveat=joint_caveat([*affected, made.caveat]))
+    # The F of Stock Synthesis is an instantaneous rate, not a harvest rate.
+    return made if family.topic == "ss3" else labelled(made, view)
 
 
 def _tasks(view: View, needs: Iterable[str]) -> Iterator[Task]:

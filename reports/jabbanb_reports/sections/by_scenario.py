@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 
 from jabbanb.display.view import has_scenarios
-from jabbanb_reports.sections.fit import rmse_sentence, runs_sentence
-from jabbanb_reports.writing.cautions import cautions_in_full, unconverged_warning
+from jabbanb.wording import when
+from jabbanb_reports.sections.fit import failed_runs, rmse_sentence, runs_sentence
+from jabbanb_reports.writing.cautions import findings, unconverged_warning
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
 from jabbanb_reports.writing.pages import HEADING, text_height
 from jabbanb_reports.writing.section import Section, base_case_named, index_names
 from jabbanb_reports.writing.wording import (
+    MOST_NAMED,
+    counted,
     estimate,
     named,
     ratios_sentence,
@@ -20,29 +23,50 @@ from jabbanb_reports.writing.wording import (
 _EXHIBITS = ("index_fits", "auxiliary_fits", "prior_posterior")
 
 
+def _fitted(draft: Draft, name: str) -> str:
+    indices = index_names(draft.view, name)
+    if not indices:
+        return (
+            "catch alone" if draft.session.scenarios[name].auxiliary is None else "auxiliary data"
+        )
+    if name != draft.view.name and indices == index_names(draft.view):
+        return f"the same {'indices' if len(indices) > 1 else 'index'} as the base case"
+    return (
+        named(indices) if len(indices) <= MOST_NAMED else counted(len(indices), "index", "indices")
+    )
+
+
+def _described(draft: Draft, name: str) -> str:
+    """A scenario's fit. What it shares with the base case is not said again."""
+    view, fit = draft.view, draft.view.fits[name]
+    opening = f"This scenario fits {_fitted(draft, name)}{draft.see(*_EXHIBITS, scenario=name)}."
+    if name == view.name and {"fit", "status"} <= draft.sections.keys():
+        return sentences(opening, "Its fit and its estimates are described in the results.")
+    status, base_told = fit.status_draws(), name != view.name and "fit" in draft.sections
+    same_runs = base_told and failed_runs(fit) and failed_runs(fit) == failed_runs(view.fit)
+    told = findings(view.fit) if draft.cautions_section else []
+    own = [draft.text(each) for each in findings(fit) if each not in told]
+    shared = when(len(own) < len(fit.doubts), "It shares cautions with the base case.")
+    return sentences(
+        unconverged_warning({name: fit}),
+        opening,
+        rmse_sentence(fit),
+        "The runs tests failed as in the base case." if same_runs else runs_sentence(fit),
+        f"MSY was {estimate(fit.posterior.quantities()['MSY'], view.interval, draft.unit)}.",
+        ratios_sentence(status, view.interval),
+        status_sentence(status, dated=False),
+        when(fit.doubts, sentences("**Caution.**", shared, *own)),
+    )
+
+
 def _appendix(draft: Draft) -> Iterator[str]:
     view = draft.view
-    numbers = {name: at for at, name in enumerate(view.fits, start=1)}
     taken: float = HEADING
-    # Each scenario fills a page but the base case, whose figures are in the paper already.
-    for name in sorted(numbers, key=lambda name: name == view.scenario):
-        fit = view.fits[name]
-        indices, status = index_names(view, name), fit.status_draws()
-        msy = estimate(fit.posterior.quantities()["MSY"], view.interval, draft.unit)
-        base = " (base case)" * (name == view.scenario and bool(base_case_named(view)))
-        classes = ".unnumbered" + " .new-page" * (not taken)
-        yield f"## {literal(name)}{base} {{#sec-scenario-{numbers[name]} {classes}}}"
-        text = sentences(
-            unconverged_warning({name: fit}),
-            "This scenario fits "
-            f"{named(indices) or 'no index'}{draft.see(*_EXHIBITS, scenario=name)}.",
-            rmse_sentence(fit),
-            runs_sentence(fit),
-            f"MSY was {msy}.",
-            ratios_sentence(status, view.interval),
-            status_sentence(status),
-            cautions_in_full(fit),
-        )
+    for number, name in enumerate(view.scenarios, start=1):
+        base = when(name == view.scenario and base_case_named(view), " (base case)")
+        classes = ".unnumbered" + when(not taken, " .new-page")
+        yield f"## {literal(name)}{base} {{#sec-scenario-{number} {classes}}}"
+        text = _described(draft, name)
         yield text
         taken += HEADING + text_height(text)
         figures = draft.place(*_EXHIBITS, scenario=name, taken=taken)

@@ -12,19 +12,25 @@ from jabbanb.analyses.cmsy.settings import (
     REPLICATES,
     STARTS,
 )
+from jabbanb.analyses.status.kobe import median_quadrant
+from jabbanb.analyses.status.tables import kobe_table
 from jabbanb.fitting.status import CAUTION
-from jabbanb_reports.writing.cautions import has_cautions, warnings_for
+from jabbanb_reports.writing.cautions import has_cautions, pointer
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
 from jabbanb_reports.writing.section import Section, Slide
 from jabbanb_reports.writing.wording import (
     Language,
     amount,
+    citing,
     listed,
+    localised,
     not_converged,
     ratios_sentence,
     sentences,
     status_sentence,
+    uncapitalised,
+    verdicts,
 )
 
 _DEFAULT = {"en": " (a default)", "fr": " (valeur par défaut)", "es": " (valor por defecto)"}
@@ -113,6 +119,12 @@ def _status(each: SchaeferEstimate) -> tuple[str, str]:
     return ratios_sentence(status, INTERVAL), status_sentence(status)
 
 
+def _status_table(draft: Draft, result: Cmsy) -> str:
+    statuses = {each.method: each.status_draws() for each in result.estimates.values()}
+    table = kobe_table(statuses, draft.view.style, interval=INTERVAL, heading="Method")
+    return draft.see_table("cmsy-status", table)
+
+
 def _results(draft: Draft) -> Iterator[str]:
     result = draft.session.cmsy()
     ratios, verdict = _status(result)
@@ -121,7 +133,7 @@ def _results(draft: Draft) -> Iterator[str]:
         f"There were {result.viable_count:,} viable pairs{draft.see('cmsy_pairs')}.",
         _estimates(draft, result, draft.see("cmsy_estimates", "cmsy_densities", "cmsy_catch")),
         f"{ratios.removesuffix('.')}{draft.see('cmsy_trajectories', 'cmsy_kobe')}.",
-        verdict,
+        citing(verdict, _status_table(draft, result)),
         _assumed(result),
         "The catch alone says little about depletion, so status largely reflects the range for "
         f"{result.years[-1]}{draft.see('cmsy_depletion')}.",
@@ -132,7 +144,8 @@ def _results(draft: Draft) -> Iterator[str]:
             _warning(result.bsm),
             "Under the same assumptions,",
             _estimates(draft, result.bsm, draft.see("cmsy_index")),
-            *_status(result.bsm),
+            _status(result.bsm)[0],
+            citing(_status(result.bsm)[1], _status_table(draft, result)),
             _disagreement(result),
             *map(draft.text, result.bsm.messages if result.bsm.caveat == CAUTION else ()),
         )
@@ -142,24 +155,32 @@ def _results(draft: Draft) -> Iterator[str]:
         yield sentences(
             f"For comparison, in the full model ({literal(name)}),",
             f"{ratios.removesuffix('.')}{compared}.",
-            warnings_for({name: fit}),
+            pointer(draft, {name: fit}, "estimates of the full model"),
         )
 
 
 def _according_to(each: SchaeferEstimate, language: Language, aside: str = "") -> str:
     status = status_sentence(each.status_draws(), language)
     by = {"en": "According to", "fr": "Selon", "es": "Según"}[language]
-    return f"{by} {each.method}{aside}, {status[0].lower()}{status[1:]}"
+    return f"{by} {each.method}{aside}, {uncapitalised(status)}"
 
 
 def _disagreement(result: Cmsy) -> str:
-    likeliest = {
-        max(shares, key=shares.__getitem__)
-        for shares in (each.status_draws().kobe() for each in result.estimates.values())
-    }
-    return "The two methods disagree on the most probable state of the stock." * (
-        len(likeliest) > 1
-    )
+    states = {median_quadrant(each.status_draws()) for each in result.estimates.values()}
+    return "The two methods disagree on the state of the stock." if len(states) > 1 else ""
+
+
+def _beside_the_model(result: Cmsy, language: Language) -> Iterator[str]:
+    """One verdict, where the summary has little room: the range for the last year decides it."""
+    verdict = " ".join(verdicts(result.status_draws(), language))
+    last = result.assumptions.depletion[-1]
+    prior = localised(f"{last.low:g}–{last.high:g}", language)
+    yield _warning(result, language)
+    yield {
+        "en": f"By CMSY, assuming a B/K of {prior} in {last.year}, the stock {verdict}.",
+        "fr": f"Selon CMSY, avec un B/K supposé de {prior} en {last.year}, le stock {verdict}.",
+        "es": f"Según CMSY, con un B/K supuesto de {prior} en {last.year}, el stock {verdict}.",
+    }[language]
 
 
 def _summary(draft: Draft, language: Language) -> Iterator[str]:
@@ -167,6 +188,9 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
     if "status" in draft.sections and not draft.session.paper.cmsy_in_summary:
         return
     result = draft.session.cmsy()
+    if draft.cautions_section and draft.view.style == "iccat":
+        yield from _beside_the_model(result, language)
+        return
     msy = _value(result, "MSY", draft.unit, language)
     yield _warning(result, language)
     yield {

@@ -4,20 +4,25 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from jabbanb.analyses.status.kobe import median_quadrant
+from jabbanb.analyses.status.management import status_in
 from jabbanb.display.view import has_scenarios
-from jabbanb_reports.writing.cautions import warnings_for
+from jabbanb.wording import when
+from jabbanb_reports.writing.advice import status_basis
+from jabbanb_reports.writing.cautions import pointer, warnings_for
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
 from jabbanb_reports.writing.section import Section, Slide
 from jabbanb_reports.writing.wording import (
     MOST_NAMED,
+    Aside,
     Language,
     amount,
-    chance,
+    chance_in_words,
+    chance_range,
     counted,
-    named,
-    of_chance,
     ratio,
+    scenarios_named,
     sentences,
 )
 
@@ -34,9 +39,13 @@ def _green(draft: Draft) -> dict[str, float]:
 def _extremes(values: Mapping[str, float], unit: str = "", is_share: bool = False) -> str:
     """Ranged from 1.02 (S3) to 1.27 (S1), or was the same throughout."""
     ends = min(values, key=values.__getitem__), max(values, key=values.__getitem__)
-    low, high = (chance(values[n]) if is_share else amount(values[n], unit) for n in ends)
+    low, high = (
+        chance_in_words(values[name]) if is_share else amount(values[name], unit) for name in ends
+    )
     if low == high:
         return f"was {low} in each"
+    if is_share and low.startswith("less") != high.startswith("more"):
+        return f"was {chance_range(values.values())}"
     return f"ranged from {low} ({literal(ends[0])}) to {high} ({literal(ends[1])})"
 
 
@@ -48,33 +57,29 @@ _STATES = {
 }
 
 
-def agreement(kobes: Mapping[str, Mapping[str, float]]) -> str:
-    """A state counts only with a majority: 41% green against 40% red says nothing."""
+def agreement(quadrants: Mapping[str, str]) -> str:
+    """The state of the stock in each scenario, from the quadrant of its medians."""
     states: dict[str, list[str]] = {}
-    for name, shares in kobes.items():
-        colour = max(shares, key=shares.__getitem__)
-        states.setdefault(_STATES[colour] if shares[colour] > 0.5 else "", []).append(name)
+    for name, colour in quadrants.items():
+        states.setdefault(_STATES[colour], []).append(name)
 
     def those(names: list[str]) -> str:
-        if len(names) == len(kobes):
+        if len(names) == len(quadrants):
             return "every scenario"
-        return named(names) if len(kobes) <= MOST_NAMED else counted(len(names), "scenario")
+        is_few = len(quadrants) <= MOST_NAMED
+        return scenarios_named(names) if is_few else counted(len(names), "scenario")
 
-    undecided = states.pop("", [])
     verdicts = "; and ".join(f"{state} in {those(names)}" for state, names in states.items())
-    return sentences(
-        "The scenarios disagree." * (len(states) > 1),
-        f"More likely than not, the stock was {verdicts}." * bool(states),
-        f"In {those(undecided)}, no quadrant had a probability above 50%." if undecided else "",
-    )
+    opening = "The scenarios disagree: by" if len(states) > 1 else "By"
+    return f"{opening} the medians, the stock was {verdicts}."
 
 
 def _points(draft: Draft) -> tuple[str, str, str]:
     years = {fit.years[-1] for fit in draft.view.fits.values()}
-    when = years.pop() if len(years) == 1 else "each scenario’s last year"
+    year = years.pop() if len(years) == 1 else "each scenario’s last year"
     return (
         f"Across the scenarios, median MSY {_extremes(_medians(draft, 'MSY'), draft.unit)}",
-        f"In {when}, median {ratio('B')} {_extremes(_medians(draft, 'B_Bmsy'))}, and median "
+        f"In {year}, median {ratio('B')} {_extremes(_medians(draft, 'B_Bmsy'))}, and median "
         f"{ratio('F')} {_extremes(_medians(draft, 'F_Fmsy'))}",
         f"The probability of the green Kobe quadrant {_extremes(_green(draft), is_share=True)}",
     )
@@ -82,42 +87,39 @@ def _points(draft: Draft) -> tuple[str, str, str]:
 
 def _results(draft: Draft) -> Iterator[str]:
     msy, ratios, green = _points(draft)
-    details = draft.appendix("appendices")
+    details, fits = draft.appendix("appendices"), draft.view.fits
+    states = agreement({name: median_quadrant(status_in(fit)) for name, fit in fits.items()})
     yield sentences(
-        warnings_for(draft.view.fits),
+        pointer(draft, fits, "comparisons"),
         f"{msy}{draft.see('estimates_by_scenario')}.",
-        f"{ratios}{draft.see('compared_trajectories')}.",
-        f"{green}{draft.see('status_by_scenario', 'kobe_by_scenario')}.",
-        agreement({name: fit.kobe() for name, fit in draft.view.fits.items()}),
-        f"{details} shows the fit of each scenario." * bool(details),
+        f"{ratios}{draft.see('status_by_scenario', 'compared_trajectories')}.",
+        states,
+        f"{green}{draft.see('kobe_by_scenario', 'status_by_scenario')}.",
+        when(details, f"{details} shows the fit of each scenario."),
     )
 
 
 def _summary(draft: Draft, language: Language) -> Iterator[str]:
-    green = _green(draft).values()
-    low, high = chance(min(green)), chance(max(green))
-    between = {
-        "en": f"between {low} and {high}",
-        "fr": f"comprise entre {low} et {high}",
-        "es": f"de entre el {low} y el {high}",
-    }
-    same = {"en": low, "fr": of_chance(min(green), "fr"), "es": of_chance(min(green), "es")}
-    spread = (same if low == high else between)[language]
-    yield {
+    """The spread among the scenarios, with the warnings that the advice has not given already."""
+    told = status_basis(draft).fits if draft.cautions_section else {}
+    rest = {name: fit for name, fit in draft.view.fits.items() if name not in told}
+    spread = chance_range(_green(draft).values(), language)
+    sentence = {
         "en": f"Across the scenarios, the probability of the green Kobe quadrant was {spread}.",
         "fr": f"Selon les scénarios, la probabilité du quadrant vert de Kobe était {spread}.",
         "es": f"Según el escenario, la probabilidad del cuadrante verde de Kobe fue {spread}.",
     }[language]
-    told = draft.view.scenario if "status" in draft.sections else None
-    yield warnings_for(
-        {name: fit for name, fit in draft.view.fits.items() if name != told}, language
-    )
+    known = {each.kind for fit in told.values() for each in fit.doubts}
+    new = {n: fit for n, fit in rest.items() if {each.kind for each in fit.doubts} - known}
+    unsound = {name: fit for name, fit in rest.items() if not fit.converged}
+    warning = warnings_for(new | unsound, language)
+    yield sentences(sentence, warning) if unsound else Aside(sentences(sentence, warning))
 
 
 def _slides(draft: Draft) -> Iterator[Slide]:
     msy, ratios, green = _points(draft)
     yield Slide("Scenarios compared", (f"{msy}.", f"{ratios}."), "compared_trajectories")
-    yield Slide("Status by scenario", (warnings_for(draft.view.fits), f"{green}."), "compared_kobe")
+    yield Slide("Status by scenario", (f"{green}.", warnings_for(draft.view.fits)), "compared_kobe")
 
 
 SECTION = Section(

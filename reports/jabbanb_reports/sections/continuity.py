@@ -6,10 +6,13 @@ from jabbanb.analyses.comparison.previous import PreviousAssessment, continuity
 from jabbanb.display.labels import label
 from jabbanb.display.view import has_scenario
 from jabbanb.rounding import width_of
+from jabbanb.wording import when
+from jabbanb_reports.writing.advice import Basis
+from jabbanb_reports.writing.cautions import pointer
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
 from jabbanb_reports.writing.section import Section, Slide, base_case_warning
-from jabbanb_reports.writing.wording import amount, listed, sentences
+from jabbanb_reports.writing.wording import amount, capitalised, citing, listed, sentences
 
 _HEADLINES = ("MSY", "B_Bmsy", "F_Fmsy")
 
@@ -22,15 +25,14 @@ def _previous(draft: Draft) -> PreviousAssessment:
 def _points(draft: Draft) -> Iterator[str]:
     fit, previous = draft.view.fit, _previous(draft)
     table = continuity(fit, previous).dropna(subset="median")
-    yield base_case_warning(draft.view)
     for quantity, row in table[table.index.isin(_HEADLINES)].iterrows():
-        unit, when = (
+        unit, dated = (
             (draft.unit, "")
             if quantity == "MSY"
             else ("", f" in {previous.status_year(fit.years)}")
         )
         yield (
-            f"{draft.text(label(str(quantity)))}{when} is now estimated at "
+            f"{draft.text(label(str(quantity)))}{dated} is now estimated at "
             f"{amount(row['median'], unit)}, against {amount(row['previous'], unit)} before."
         )
     outside = [
@@ -44,10 +46,15 @@ def _points(draft: Draft) -> Iterator[str]:
 
 
 def _results(draft: Draft) -> Iterator[str]:
-    if shown := draft.see("continuity_table", "continuity"):
-        name = literal(_previous(draft).name)
+    if shown := draft.see("continuity"):
+        # Its name may be a year, a citation or a phrase, so it is quoted and not read as a noun.
+        name, view = _previous(draft).name, draft.view
+        aside = when(name != PreviousAssessment().name, f", labelled “{literal(name)}”")
         yield sentences(
-            f"The base case was compared with the earlier results, {name}{shown}.", *_points(draft)
+            pointer(draft, {view.name: view.fit}, "new estimates"),
+            f"{capitalised(Basis(draft).name or 'this assessment')} was compared with the "
+            f"previous assessment{aside}{shown}.",
+            citing(sentences(*_points(draft)), draft.see("continuity_table")),
         )
 
 
@@ -59,6 +66,10 @@ SECTION = Section(
     needs=("fit",),
     results=_results,
     slides=lambda draft: [
-        Slide("Against the previous assessment", tuple(_points(draft)), "continuity")
+        Slide(
+            "Against the previous assessment",
+            (*_points(draft), base_case_warning(draft.view)),
+            "continuity",
+        )
     ],
 )

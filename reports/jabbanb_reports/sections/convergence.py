@@ -3,14 +3,19 @@
 import re
 from collections.abc import Iterator
 
+import pandas as pd
+
+from jabbanb.display.cells import formatted
 from jabbanb.display.labels import label
+from jabbanb.display.table import Table
 from jabbanb.fitting.posterior import SUMMARY_QUANTITIES
 from jabbanb.fitting.runs import SIGNIFICANCE
 from jabbanb.rounding import width_of
+from jabbanb.wording import when
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
 from jabbanb_reports.writing.section import Section, unconverged
-from jabbanb_reports.writing.wording import counted, listed, named, not_converged, sentences
+from jabbanb_reports.writing.wording import citing, counted, listed, not_converged, sentences
 
 _STATIONARITY = {"geweke_p": "Geweke’s test", "heidelberger_welch_p": "The Heidelberger–Welch test"}
 # A fit's messages end with what to try next, which is not for the reader of a paper.
@@ -21,8 +26,9 @@ def _methods(draft: Draft) -> Iterator[str]:
     fit = draft.view.fit
     record, sampling = fit.record, fit.record.sampling
     method = "the No-U-Turn sampler" if sampling.method == "nuts" else "Hamiltonian Monte Carlo"
+    works = ["neal2011", "hoffman2014"] if sampling.method == "nuts" else ["neal2011"]
     yield (
-        f"The posterior was sampled by {method} in "
+        f"The posterior was sampled by {method}{draft.cite(*works)} in "
         f"{counted(record.chains, 'chain')}, "
         f"and {len(fit.posterior):,} draws were kept. Convergence required a rank-normalised "
         f"R-hat of at most {sampling.rhat:g} and a bulk effective sample size (ESS) of at "
@@ -34,32 +40,76 @@ def _methods(draft: Draft) -> Iterator[str]:
     )
 
 
+def _by_scenario(draft: Draft) -> Table:
+    fits = draft.view.fits
+    main = [fit.convergence().filter(SUMMARY_QUANTITIES, axis="index") for fit in fits.values()]
+    values = pd.DataFrame(
+        {
+            "Scenario": list(fits),
+            "Largest R-hat": [each["rhat"].max() for each in main],
+            "Smallest bulk ESS": [each["ess_bulk"].min() for each in main],
+            "Divergent transitions": [fit.record.divergences for fit in fits.values()],
+            "Converged": ["yes" if fit.converged else "no" for fit in fits.values()],
+        }
+    )
+    forms = dict(zip(values.columns[1:], (".3f", ",.0f", ",d"), strict=False))
+    cells = values.assign(**{name: formatted(values[name], form) for name, form in forms.items()})
+    return Table(values, cells, "Convergence of the main quantities in each scenario.")
+
+
+def _rejections(draft: Draft) -> dict[str, list[str]]:
+    table = draft.view.fit.convergence()
+    return {
+        test: [draft.text(label(each)) for each in table.index[table[column] < SIGNIFICANCE]]
+        for column, test in _STATIONARITY.items()
+    }
+
+
+def _appendix(draft: Draft) -> Iterator[str]:
+    several = len(draft.view.scenarios) > 1
+    yield sentences(
+        f"R-hat, ESS and the tests of stationarity are given for each quantity"
+        f"{when(several, ' of the base case')}{draft.see('convergence')}.",
+        *(
+            f"{test} rejected stationarity for {listed(rejected)}."
+            for test, rejected in _rejections(draft).items()
+            if rejected
+        ),
+        when(
+            several,
+            "The other scenarios are summarised in @tbl-convergence-by-scenario.",
+        ),
+    )
+    yield from draft.place("convergence")
+    if several:
+        yield from draft.laid_out({"convergence-by-scenario": _by_scenario(draft)})
+
+
 def _results(draft: Draft) -> Iterator[str]:
     view, fit = draft.view, draft.view.fit
     failed, several = unconverged(view), len(view.scenarios) > 1
     passed = [name for name in view.scenarios if name not in failed]
     table = fit.convergence()
     main = table[table.index.isin(SUMMARY_QUANTITIES)]
-    which = f"The fit of {named(passed)}" if failed else "Every scenario" if several else "The fit"
-    rejections = [
-        f"{test} rejected stationarity for {listed(draft.text(label(q)) for q in rejected)} "
-        f"(p \\< {SIGNIFICANCE:g})."
-        for column, test in _STATIONARITY.items()
-        if len(rejected := table.index[table[column] < SIGNIFICANCE])
-    ]
-    divergences, tests = fit.record.divergences, len(table) * len(_STATIONARITY)
+    which = "Every other scenario" if failed else "Every scenario" if several else "The fit"
+    rejected, tests = sum(map(len, _rejections(draft).values())), len(table) * len(_STATIONARITY)
+    divergences = fit.record.divergences
+    stationarity = "No test rejected stationarity."
+    if rejected:
+        stationarity = (
+            f"Of {tests} tests, {counted(rejected, '', ' ')} rejected stationarity at "
+            f"p\u00a0\\<\u00a0{SIGNIFICANCE:g}, against about "
+            f"{counted(max(round(SIGNIFICANCE * tests), 1), '', ' ')} expected by chance."
+        )
     yield sentences(
         not_converged(failed),
-        f"{which} met the convergence criteria." * bool(passed),
-        f"Among the main quantities{' of the base case' * several}, the largest R-hat was "
-        f"{main['rhat'].max():.3f} and the smallest bulk ESS was "
-        f"{main['ess_bulk'].min():,.0f}{draft.see('convergence')}.",
+        when(passed, f"{which} met the convergence criteria."),
+        f"Among the main quantities{when(several, ' of the base case')}, the largest R-hat was "
+        f"{main['rhat'].max():.3f} and the smallest bulk ESS was {main['ess_bulk'].min():,.0f}.",
         f"There {'was' if divergences == 1 else 'were'} "
         f"{counted(divergences, 'divergent transition')} "
         f"in {fit.record.iterations:,} iterations.",
-        *(rejections or ["Neither stationarity test failed for any quantity."]),
-        f"Of the {tests} tests, about {max(round(SIGNIFICANCE * tests), 1)} would fail by chance."
-        * bool(rejections and fit.converged),
+        citing(stationarity, f" ({draft.appendix('convergence')})"),
     )
     for name, each in view.fits.items():
         if messages := (*each.record.problems, *each.record.warnings):
@@ -75,4 +125,5 @@ SECTION = Section(
     methods_title="Estimation",
     methods=_methods,
     results=_results,
+    appendix=_appendix,
 )

@@ -2,28 +2,28 @@
 
 from collections.abc import Iterator, Mapping
 
+from jabbanb.analyses.ensemble.exhibits import is_pooled
 from jabbanb.analyses.ensemble.scored import ScoredEnsemble
 from jabbanb.analyses.scorecard.points import MOST_POINTS, RULE
-from jabbanb.display.view import has_scenario
-from jabbanb_reports.sections.status import quadrants
-from jabbanb_reports.writing.cautions import warnings_for
+from jabbanb_reports.sections.status import history, quadrants, slides_of, summary_of
+from jabbanb_reports.writing.advice import status_basis
+from jabbanb_reports.writing.cautions import cautions_in_full, unconverged_warning
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
-from jabbanb_reports.writing.section import Section, Slide
+from jabbanb_reports.writing.section import Section
 from jabbanb_reports.writing.wording import (
     Language,
     chance,
+    citing,
     counted,
     listed,
-    named,
     ratios_sentence,
+    scenarios_counted,
+    scenarios_named,
     sentences,
     status_sentence,
+    with_limits,
 )
-
-
-def ensemble_warning(draft: Draft, language: Language = "en") -> str:
-    return warnings_for(draft.session.ensemble().members, language)
 
 
 def _methods(draft: Draft) -> Iterator[str]:
@@ -34,12 +34,13 @@ def _methods(draft: Draft) -> Iterator[str]:
     how = f"in proportion to these weights: {weights}"
     if len(set(ensemble.weights.values())) == 1:
         every = set(ensemble.weights) == set(draft.view.scenarios)
-        how = f"with equal weights from {'every scenario' if every else named(ensemble.weights)}"
+        members = "every scenario" if every else scenarios_named([*ensemble.weights])
+        how = f"with equal weights from {members}"
     yield sentences(
         "To carry the uncertainty about the choice of scenario into the advice, posterior draws "
         f"were pooled {how}.",
         _scoring(ensemble) if isinstance(ensemble, ScoredEnsemble) else "",
-        *map(draft.text, ensemble.notices),
+        draft.tell(ensemble.notices),
     )
 
 
@@ -57,42 +58,48 @@ def _scoring(ensemble: ScoredEnsemble) -> str:
 
 
 def _results(draft: Draft) -> Iterator[str]:
-    status = draft.session.ensemble().status_draws()
-    ratios = ratios_sentence(status, draft.view.interval).removesuffix(".")
+    basis, view = status_basis(draft), draft.view
+    status = basis.status
     yield sentences(
-        ensemble_warning(draft),
-        f"In the ensemble, {ratios}{draft.see('ensemble_estimates', 'ensemble_trajectories')}.",
-        status_sentence(status),
-        f"{quadrants(status, draft.view.style)}{draft.see('ensemble_kobe')}.",
+        unconverged_warning(basis.fits),
+        f"The advice rests on the ensemble of {counted(len(basis.fits), 'scenario')}.",
+        ratios_sentence(status, view.interval),
+        citing(status_sentence(status, dated=False), draft.see("ensemble_status")),
+        f"{quadrants(status, view.style)}{draft.see('ensemble_kobe')}.",
     )
+    tables = ["ensemble_estimates"]
+    tables += ["ensemble_management_quantities"] if view.style == "iotc" else []
+    msy = basis.msy and with_limits(basis.msy, view.interval, draft.unit)
+    biomass, fishing = history(status)
+    yield sentences(
+        f"The pooled estimate of MSY was {msy}{draft.see(*tables)}." if msy else "",
+        biomass,
+        citing(fishing, draft.see("ensemble_trajectories")),
+    )
+    yield from cautions_in_full(draft)
 
 
 def _summary(draft: Draft, language: Language) -> Iterator[str]:
-    ensemble = draft.session.ensemble()
-    count, verdict = len(ensemble.members), status_sentence(ensemble.status_draws(), language)
-    lead = {
-        "en": f"According to a weighted ensemble of {counted(count, 'scenario')}",
-        "fr": f"Selon un ensemble pondéré de {counted(count, 'scénario', language='fr')}",
-        "es": f"Según un conjunto ponderado de {counted(count, 'escenario', language='es')}",
+    basis = status_basis(draft)
+    members = scenarios_counted(len(basis.fits), language)
+    yield {
+        "en": f"Results are for an ensemble of {members}.",
+        "fr": f"Les résultats sont ceux d’un ensemble de {members}.",
+        "es": f"Los resultados son los de un conjunto de {members}.",
     }[language]
-    yield f"{lead}, {verdict[0].lower()}{verdict[1:]}"
-    yield ensemble_warning(draft, language) * ("comparison" not in draft.sections)
-
-
-def _slides(draft: Draft) -> Iterator[Slide]:
-    status = draft.session.ensemble().status_draws()
-    points = (ratios_sentence(status, draft.view.interval), status_sentence(status))
-    yield Slide("Ensemble", (ensemble_warning(draft), *points), "ensemble_kobe")
+    yield from summary_of(basis, language)
 
 
 SECTION = Section(
     "ensemble",
-    "Ensemble",
-    rank=120,
-    applies=lambda view: has_scenario(view) and any(view.session.weights.values()),
-    needs=("ensemble",),
+    "Stock status from the ensemble",
+    rank=75,
+    applies=is_pooled,
+    needs=("fit", "ensemble"),
+    methods_title="Ensemble",
+    leads=True,
     methods=_methods,
     results=_results,
     summary=_summary,
-    slides=_slides,
+    slides=lambda draft: slides_of(status_basis(draft)),
 )

@@ -3,31 +3,40 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from jabbanb.analyses.diagnostics.predictive import predictive_check
 from jabbanb.analyses.diagnostics.priors import prior_posterior
 from jabbanb.analyses.diagnostics.residuals import residuals, runs_tests
 from jabbanb.analyses.diagnostics.series import JOINT
 from jabbanb.analyses.diagnostics.statistics import rmse
+from jabbanb.display.cells import FAIL, formatted
+from jabbanb.display.table import Table
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.runs import SIGNIFICANCE
+from jabbanb.fitting.status import joint_caveat
 from jabbanb.rounding import width_of
-from jabbanb.wording import year_spans
+from jabbanb.wording import when, year_spans
+from jabbanb_reports.writing.cautions import pointer
 from jabbanb_reports.writing.draft import Draft
-from jabbanb_reports.writing.markup import literal
-from jabbanb_reports.writing.section import Section, Slide, base_case_warning
+from jabbanb_reports.writing.section import Section, Slide, some_indices
 from jabbanb_reports.writing.wording import (
+    MOST_NAMED,
+    Aside,
     Language,
-    amount,
+    citing,
     counted,
     decimal,
     estimate,
     listed,
     named,
+    out_of,
+    scenarios_named,
     sentences,
 )
 
 _LITTLE_NARROWED = 0.75
+_FEW = 3
 
 
 def failed_runs(fit: Fit) -> list[str]:
@@ -40,13 +49,12 @@ def runs_sentence(fit: Fit) -> str:
     failed, untested = failed_runs(fit), list(tests.index[tests["passed"].isna()])
     passed = [name for name in tests.index if name not in (*failed, *untested)]
     borderline = list(tests.index[tests["borderline"]])
-    p_values = [
-        literal(name) + (" (p\u00a0\\<\u00a00.001)" if p < 0.001 else f" (p\u00a0=\u00a0{p:.3f})")
-        for name, p in tests["p_value"][failed].items()
-    ]
     return sentences(
-        f"The residuals of {listed(p_values)} failed the runs test, which points to a "
-        "systematic lack of fit." * bool(failed),
+        when(
+            failed,
+            f"The residuals of {named(failed)} failed the runs test, which points to a "
+            "systematic lack of fit.",
+        ),
         f"{'Those' if failed else 'The residuals'} of {named(passed)} "
         f"passed{'' if failed else ' the runs test'}." * bool(passed),
         f"The verdict on {named(borderline)} is borderline, since it turns on the sign of a "
@@ -70,7 +78,10 @@ def _methods(draft: Draft) -> Iterator[str]:
             "Diagnostics follow @carvalho2021. The fit to the indices was judged by the root mean "
             "squared error (RMSE) of the log residuals, by posterior predictive checks, and by a "
             f"runs test of each series, which fails (p \\< {SIGNIFICANCE:g}) when residuals stay "
-            "on one side of zero for longer than chance allows."
+            "on one side of zero for longer than chance allows. The deviance information "
+            f"criterion (DIC){draft.cite('spiegelhalter2002')} and Pareto-smoothed leave-one-out "
+            f"cross-validation (LOO){draft.cite('vehtari2017')} were computed to compare fits to "
+            "the same data."
         )
         * _has_series(draft),
         "Each prior was compared with its posterior by the ratio of their means (PPMR) and of "
@@ -91,10 +102,13 @@ def _series(draft: Draft) -> str:
         + f"{draft.see('fit_statistics_by_scenario' if several else 'fit_statistics')}."
         if rmse_sentence(fit)
         else "",
-        runs_sentence(fit).removesuffix(".") + f"{draft.see('runs_tests')}.",
+        citing(runs_sentence(fit), draft.see("runs_tests", "runs_test_table")),
+        _other_scenarios(draft),
         f"The posterior predictive p-value over all series was {decimal(p_values[JOINT])}"
         + f", so the observations scattered {'more' if p_values[JOINT] < 0.5 else 'less'} than "
-        "the observation error implies" * (not checks["passed"][JOINT]) + ".",
+        "the observation error implies"
+        * (not checks["passed"][JOINT])
+        + f"{draft.see('runs_test_table')}.",
         *(
             f"Taken alone, {named(names)} scattered {how} than expected."
             for how, names in (
@@ -106,25 +120,47 @@ def _series(draft: Draft) -> str:
     )
 
 
-def _other_failures(draft: Draft) -> dict[str, list[str]]:
-    """Each series that fails the runs test outside the base case, and the scenarios where."""
-    scenarios: dict[str, list[str]] = {}
+def _runs_by_scenario(draft: Draft) -> Table:
+    tests = {name: runs_tests(fit) for name, fit in draft.view.fits.items()}
+    values = pd.DataFrame({name: each["p_value"] for name, each in tests.items()})
+    cells = values.apply(formatted, form=".3f").replace("0.000", "<0.001")
+    cells = cells.rename_axis("Series").reset_index(allow_duplicates=True)
+    shading = values.lt(SIGNIFICANCE).map(lambda failed: when(failed, FAIL))
+    shading = shading.set_axis([""] * len(values)).reset_index(allow_duplicates=True)
+    caption = f"The p-value of each runs test by scenario. Those below {SIGNIFICANCE:g} are shaded."
+    caveat = joint_caveat(fit.caveat for fit in draft.view.fits.values())
+    return Table(values, cells, caption, shading, caveat)
+
+
+def _other_failures(draft: Draft) -> dict[tuple[str, ...], list[str]]:
+    """The scenarios besides the base case, under the series that fail the runs test in them."""
+    alike: dict[tuple[str, ...], list[str]] = {}
     for name, fit in draft.view.fits.items():
-        for index in failed_runs(fit) if name != draft.view.scenario else ():
-            scenarios.setdefault(index, []).append(name)
-    return scenarios
+        if name != draft.view.scenario and (failed := tuple(failed_runs(fit))):
+            alike.setdefault(failed, []).append(name)
+    return alike
 
 
 def _other_scenarios(draft: Draft) -> str:
-    others = {name: fit for name, fit in draft.view.fits.items() if name != draft.view.scenario}
-    failures = [
-        f"for {literal(index)} in {named(names)}" for index, names in _other_failures(draft).items()
-    ]
-    if failures:
-        joined = "; ".join(failures) if len(failures) > 2 else ", and ".join(failures)
-        return f"Among the other scenarios, the runs test failed {joined}."
-    tested = any(runs_tests(fit)["passed"].notna().any() for fit in others.values())
-    return "No runs test failed in the other scenarios." * tested
+    others = [fit for name, fit in draft.view.fits.items() if name != draft.view.scenario]
+    if not any(runs_tests(fit)["passed"].notna().any() for fit in others):
+        return ""
+    alike, base = _other_failures(draft), tuple(failed_runs(draft.view.fit))
+    failing = sum(map(len, alike.values()))
+
+    def which(series: tuple[str, ...]) -> str:
+        if series == base:
+            return "the same series"
+        return named(series) if len(series) <= _FEW else counted(len(series), "series", "series")
+
+    if not alike:
+        finding = "No runs test failed in the other scenarios"
+    elif len(alike) > _FEW or failing > MOST_NAMED:
+        finding = f"A runs test failed in {out_of(failing, len(others))} other scenarios"
+    else:
+        parts = [f"for {which(each)} in {scenarios_named(names)}" for each, names in alike.items()]
+        finding = f"The runs test {when(base, 'also ')}failed {', and '.join(parts)}"
+    return f"{finding}{draft.see_table('runs-by-scenario', _runs_by_scenario(draft))}."
 
 
 def _process_points(draft: Draft) -> tuple[str, str]:
@@ -141,7 +177,7 @@ def _process_points(draft: Draft) -> tuple[str, str]:
 
 def _prior_points(draft: Draft) -> tuple[str, str]:
     table = prior_posterior(draft.view.fit).loc[["r", "K", "psi"]].rename({"psi": "ψ"})
-    ratios = [f"{amount(value, digits=2)} for *{name}*" for name, value in table["ppvr"].items()]
+    ratios = [f"{decimal(value)} for *{name}*" for name, value in table["ppvr"].items()]
     weak = [f"*{name}*" for name in table.index[table["ppvr"] > _LITTLE_NARROWED]]
     return (
         f"The PPVR was {listed(ratios)}",
@@ -152,41 +188,47 @@ def _prior_points(draft: Draft) -> tuple[str, str]:
 
 def _results(draft: Draft) -> Iterator[str]:
     yield sentences(
-        base_case_warning(draft.view),
-        "" if residuals(draft.view.fit).empty else _series(draft),
-        _other_scenarios(draft),
+        pointer(draft, {draft.view.name: draft.view.fit}, "diagnostics"),
+        _other_scenarios(draft) if residuals(draft.view.fit).empty else _series(draft),
     )
     (sigma, deviations), (ratios, weak) = _process_points(draft), _prior_points(draft)
     yield sentences(
-        sigma,
+        citing(sigma, draft.see("estimates")),
         f"{deviations}{draft.see('process_deviations')}.",
         f"{ratios}{draft.see('prior_posterior')}.",
         weak,
     )
 
 
-def _summary(draft: Draft, language: Language) -> Iterator[str]:
-    if failed := named(failed_runs(draft.view.fit), language):
+def _doubts(draft: Draft, language: Language) -> Iterator[str]:
+    fit = draft.view.fit
+    if failed := failed_runs(fit):
+        some = some_indices(draft.view, failed, runs_tests(fit)["passed"].count(), language)
         yield {
-            "en": f"The residuals of {failed} failed the runs test.",
-            "fr": f"Les résidus de {failed} ont échoué au test des séquences.",
-            "es": f"Los residuos de {failed} no superaron la prueba de rachas.",
+            "en": f"the residuals of {some} failed the runs test",
+            "fr": f"le test des séquences a échoué pour {some}",
+            "es": f"la prueba de rachas falló para {some}",
         }[language]
-    if others := len({name for names in _other_failures(draft).values() for name in names}):
-        yield {
-            "en": "At least one index failed the runs test in "
-            f"{counted(others, 'alternative scenario')}.",
-            "fr": "Au moins un indice a échoué au test des séquences dans "
+
+
+def _summary(draft: Draft, language: Language) -> Iterator[str]:
+    others = sum(map(len, _other_failures(draft).values()))
+    if others and not failed_runs(draft.view.fit):
+        sentence = {
+            "en": f"An index failed the runs test in {counted(others, 'alternative scenario')}.",
+            "fr": "Un indice a échoué au test des séquences dans "
             f"{counted(others, 'scénario alternatif', 'scénarios alternatifs', 'fr')}.",
-            "es": "Al menos un índice no superó la prueba de rachas en "
+            "es": "Un índice no superó la prueba de rachas en "
             f"{counted(others, 'escenario alternativo', 'escenarios alternativos', 'es')}.",
         }[language]
+        yield Aside(sentence)
 
 
 def _slides(draft: Draft) -> Iterator[Slide]:
     fit = draft.view.fit
     (sigma, deviations), (ratios, weak) = _process_points(draft), _prior_points(draft)
-    yield Slide("Fits to the indices", (rmse_sentence(fit),), "index_fits")
+    count = when(len(residuals(fit)), f"{len(residuals(fit))} observations were fitted.")
+    yield Slide("Fits to the indices", (count, rmse_sentence(fit)), "index_fits")
     yield Slide("Residuals", (runs_sentence(fit),), "runs_tests")
     yield Slide("Process deviations", (sigma, f"{deviations}."), "process_deviations")
     yield Slide("Priors and posteriors", (f"{ratios}.", weak), "prior_posterior")
@@ -201,5 +243,6 @@ SECTION = Section(
     methods=_methods,
     results=_results,
     summary=_summary,
+    doubts=_doubts,
     slides=_slides,
 )

@@ -11,8 +11,9 @@ from jabbanb.analyses.information.catch_only import (
 )
 from jabbanb.display.labels import label
 from jabbanb.display.view import has_series
+from jabbanb_reports.writing.cautions import pointer
 from jabbanb_reports.writing.draft import Draft
-from jabbanb_reports.writing.section import Section, Slide, base_case_warning
+from jabbanb_reports.writing.section import Section, Slide
 from jabbanb_reports.writing.wording import listed, refit_warning, sentences
 
 _STATEMENTS = {
@@ -43,7 +44,8 @@ def _found(draft: Draft) -> IndexInformation:
 def _results(draft: Draft) -> Iterator[str]:
     found = _found(draft)
     yield sentences(
-        refit_warning(draft.text(found.caveat)) or base_case_warning(draft.view),
+        refit_warning(draft.text(found.caveat))
+        or pointer(draft, {draft.view.name: draft.view.fit}, "findings"),
         refitted(draft, "index_information", "index_information_table"),
         *findings(draft, found.summary()),
         *map(draft.text, found.notices),

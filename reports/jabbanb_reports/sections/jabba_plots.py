@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from jabbanb.analyses.status.biplot import zone_shares
 from jabbanb.analyses.status.realised import realised_production
 from jabbanb.rounding import percent
+from jabbanb_reports.writing.cautions import pointer
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
-from jabbanb_reports.writing.section import Section, Slide, base_case_warning
+from jabbanb_reports.writing.section import Section, Slide
 from jabbanb_reports.writing.wording import amount, listed, sentences
 
 
@@ -17,7 +18,7 @@ def _results(draft: Draft) -> Iterator[str]:
     zones = listed(f"{literal(percent(share))} {colour}" for colour, share in shares.items())
     produced = realised_production(fit).set_index("year")["median"]
     yield sentences(
-        base_case_warning(draft.view),
+        pointer(draft, {draft.view.name: draft.view.fit}, "plots"),
         f"In {fit.years[-1]} the probabilities of the biplot’s zones were "
         f"{zones}{draft.see('biplot')}.",
         f"Realised production was lowest in {produced.idxmin()}, at "

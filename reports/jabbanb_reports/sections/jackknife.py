@@ -7,7 +7,7 @@ from jabbanb.display.view import has_scenario
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
 from jabbanb_reports.writing.section import Section, Slide, index_names
-from jabbanb_reports.writing.wording import amount, named, ratio, refit_warning, sentences
+from jabbanb_reports.writing.wording import amount, citing, named, ratio, refit_warning, sentences
 
 
 def _points(draft: Draft) -> Iterator[str]:
@@ -39,10 +39,9 @@ def _points(draft: Draft) -> Iterator[str]:
 
 def _results(draft: Draft) -> Iterator[str]:
     yield sentences(
-        "The model was refitted without each index in "
-        f"turn{draft.see('jackknife', 'jackknife_table')}.",
-        *_points(draft),
-        *map(draft.text, draft.session.jackknife(draft.view.scenario).notices),
+        f"The model was refitted without each index in turn{draft.see('jackknife')}.",
+        citing(sentences(*_points(draft)), draft.see("jackknife_table")),
+        draft.tell(draft.session.jackknife(draft.view.scenario).notices),
     )
 
 

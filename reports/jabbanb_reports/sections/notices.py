@@ -38,7 +38,8 @@ def _appendix(draft: Draft) -> Iterator[str]:
 SECTION = Section(
     "notices",
     "Notes on the data",
-    rank=180,
+    rank=15,
+    relabel=False,
     applies=lambda view: bool(_of_data(view) or _of_scenarios(view)),
     appendix=_appendix,
 )

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from jabbanb.analyses.scorecard.checks import scorecard
+from jabbanb_reports.writing.cautions import pointer
 from jabbanb_reports.writing.draft import Draft
-from jabbanb_reports.writing.section import Section, Slide, base_case_warning
-from jabbanb_reports.writing.wording import sentences
+from jabbanb_reports.writing.section import Section, Slide
+from jabbanb_reports.writing.wording import citing, sentences
 
 
 def _finding(draft: Draft) -> str:
@@ -14,10 +15,10 @@ def _finding(draft: Draft) -> str:
 
 def _results(draft: Draft) -> Iterator[str]:
     yield sentences(
-        base_case_warning(draft.view),
+        pointer(draft, {draft.view.name: draft.view.fit}, "sensitivities"),
         "Each prior was given slightly more and slightly less weight, by reweighting the posterior "
-        f"draws, to see how far MSY and status respond{draft.see('prior_sensitivity')}.",
-        _finding(draft),
+        f"draws{draft.cite('kallioinen2024')}, to see how far MSY and status respond.",
+        citing(_finding(draft), draft.see("prior_sensitivity")),
     )
 
 

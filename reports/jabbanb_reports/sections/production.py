@@ -1,9 +1,11 @@
 """The model's equations, with only the options that the paper's scenarios use."""
 
+import re
 from collections.abc import Callable, Iterator
 
 from jabbanb.rounding import number
 from jabbanb.scenario.scenario import Scenario
+from jabbanb.wording import when
 from jabbanb_reports.sections.options import (
     catch_options,
     observation_options,
@@ -11,11 +13,14 @@ from jabbanb_reports.sections.options import (
     process_options,
     used,
 )
+from jabbanb_reports.writing.advice import status_basis
 from jabbanb_reports.writing.draft import Draft, stock_name
-from jabbanb_reports.writing.markup import literal
+from jabbanb_reports.writing.markup import literal, with_species
 from jabbanb_reports.writing.section import Section, Slide, base_case_named, index_names, resolved
 from jabbanb_reports.writing.wording import Language, counted, ratio, sentences
 
+_STOCK = {"fr": "le stock", "es": "el stock"}
+_ARTICLE = re.compile(r"^(?:(?:le|la|les|el|los|las) +|l['’])", re.I)
 _FORMS = {
     "schaefer": "Schaefer",
     "fox": "Fox",
@@ -51,9 +56,12 @@ def _each(draft: Draft, *options: Callable[[Scenario], str]) -> str:
 
 
 def _methods(draft: Draft) -> Iterator[str]:
+    version = literal(draft.session.versions(draft.view.scenario).get("jabbanb", ""))
     yield (
         "The stock was assessed with a Bayesian state-space surplus production model [@meyer1999], "
-        "formulated as in JABBA [@winker2018] and fitted with jabbanb. Biomass $B_t$ at the start "
+        f"formulated as in JABBA [@winker2018]. It was fitted with jabbanb {version}, which is "
+        f"built on NumPyro{draft.cite('phan2019')} and JAX{draft.cite('bradbury2018')}. "
+        "Biomass $B_t$ at the start "
         "of year $t$ is expressed as a proportion of unfished biomass $K$, so that $P_t = B_t/K$. "
         "Surplus production follows @pella1969:"
     )
@@ -68,7 +76,7 @@ def _methods(draft: Draft) -> Iterator[str]:
         r"\text{MSY} = F_\text{MSY} B_\text{MSY}$$ {#eq-reference-points}"
     )
     yield (
-        "and fishing mortality is the harvest rate $F_t = C_t/B_t$, where $C_t$ is the catch. "
+        "and fishing is measured by the harvest rate $F_t = C_t/B_t$, where $C_t$ is the catch. "
         r"Starting from a depletion $\psi$ in the first year, the stock changes as"
     )
     yield (
@@ -130,60 +138,61 @@ def _auxiliary(scenario: Scenario) -> str:
     return f"The auxiliary data were fitted with lognormal error as a measure of {measure}, {when}"
 
 
-def _summary(draft: Draft, language: Language) -> Iterator[str]:
-    view = draft.view
-    years = resolved(view).years
-    period, count, indices = f"{years[0]}–{years[-1]}", len(view.scenarios), len(index_names(view))
-    form = _FORMS[view.settings.production]
-    base, stock = base_case_named(view), literal(stock_name(view))
-    aside = f" ({stock})" * bool(stock)
+def _stock(draft: Draft, language: Language) -> str:
+    """The stock as the object of "assesses". An article typed before its name is not repeated."""
+    details, name = draft.session.paper, with_species(stock_name(draft.view))
     if language == "en":
-        subject = stock if draft.session.paper.stock_name else f"the stock{aside}"
-        fitted = (
-            f"catch and {counted(indices, 'index', 'indices')} of abundance"
-            if indices
-            else "catch alone"
-        )
-        yield (
-            f"This paper assesses {subject} over {period} with a Bayesian state-space surplus "
-            "production model."
-        )
-        case = f"Of {counted(count, 'scenario')}, the base case{base}" if count > 1 else "The model"
-        yield f"{case} has a {form} production function and was fitted to {fitted}."
-    elif language == "fr":
-        fitted = (
-            f"aux captures et à {counted(indices, 'indice', language='fr')} d’abondance"
-            if indices
-            else "aux seules captures"
-        )
-        yield (
-            f"Ce document évalue le stock{aside} sur la période {period} au moyen d’un modèle "
-            "bayésien de production excédentaire état-espace."
-        )
-        among = counted(count, "scénario", language="fr")
-        case = f"Parmi les {among}, le cas de base{base}" if count > 1 else "Le modèle"
-        yield f"{case} utilise une fonction de production de {form} et a été ajusté {fitted}."
-    else:
-        fitted = (
-            f"a las capturas y a {counted(indices, 'índice', language='es')} de abundancia"
-            if indices
-            else "solo a las capturas"
-        )
-        yield (
-            f"Este documento evalúa el stock{aside} en el periodo {period} con un modelo "
-            "bayesiano de producción excedente de estado-espacio."
-        )
-        among = counted(count, "escenario", language="es")
-        case = f"De los {among}, el caso base{base}" if count > 1 else "El modelo"
-        yield f"{case} utiliza una función de producción de {form} y se ajustó {fitted}."
+        return name if details.stock_name else f"the stock{when(name, f' ({name})')}"
+    own = details.french_stock_name if language == "fr" else details.spanish_stock_name
+    stock, own = _STOCK[language], _ARTICLE.sub("", own.strip())
+    if not own:
+        return stock + when(name, f" ([{name}]{{lang=en}})")
+    elides = language == "fr" and own[0].lower() in "aeéèêiîoôu"
+    return f"{stock} {'d’' if elides else 'de '}{with_species(own)}"
+
+
+def _summary(draft: Draft, language: Language) -> Iterator[str]:
+    view, stock = draft.view, _stock(draft, language)
+    years, fits = resolved(view).years, status_basis(draft).fits if draft.cautions_section else None
+    period = f"{years[0]}–{years[-1]}"
+    count = len({index for name in fits or [view.name] for index in index_names(view, name)})
+    indices = {
+        "en": f"catch and {counted(count, 'abundance index', 'abundance indices')}",
+        "fr": f"aux captures et à {counted(count, 'indice', language='fr')} d’abondance",
+        "es": f"a las capturas y a {counted(count, 'índice', language='es')} de abundancia",
+    }
+    alone = {"en": "catch alone", "fr": "aux seules captures", "es": "solo a las capturas"}
+    auxiliary = {
+        "en": "catch and auxiliary data",
+        "fr": "aux captures et à des données auxiliaires",
+        "es": "a las capturas y a datos auxiliares",
+    }
+    fitted = (indices if count else auxiliary if len(resolved(view).auxiliary) else alone)[language]
+    yield {
+        "en": f"This paper assesses {stock} over {period} with a Bayesian state-space surplus "
+        f"production model, fitted to {fitted}.",
+        "fr": f"Ce document évalue {stock} sur {period} avec un modèle bayésien de production "
+        f"excédentaire état-espace, ajusté {fitted}.",
+        "es": f"Este documento evalúa {stock} en {period} con un modelo bayesiano de producción "
+        f"excedente de estado-espacio, ajustado {fitted}.",
+    }[language]
+    if len(view.scenarios) > 1 and "ensemble" not in draft.sections:
+        among, base = len(view.scenarios), base_case_named(view)
+        yield {
+            "en": f"Results are for the base case{base}, one of {counted(among, 'scenario')}.",
+            "fr": f"Les résultats sont ceux du cas de base{base}, parmi "
+            f"{counted(among, 'scénario', language='fr')}.",
+            "es": f"Los resultados son los del caso base{base}, entre "
+            f"{counted(among, 'escenario', language='es')}.",
+        }[language]
 
 
 def _slides(draft: Draft) -> Iterator[Slide]:
-    scenario = draft.view.settings
+    scenario, years = draft.view.settings, resolved(draft.view).years
     points = (
         "Bayesian state-space surplus production model, formulated as in JABBA.",
         f"{_FORMS[scenario.production]} production function.",
-        "The figure shows the production that the priors imply.",
+        f"Fitted to {years[0]}–{years[-1]}. The figure shows the production that the priors imply.",
         f"Production is impaired below B/K = {number(scenario.p_lim)}." * bool(scenario.p_lim),
     )
     yield Slide("The model", points, "production_curve")

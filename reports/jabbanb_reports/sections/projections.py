@@ -3,31 +3,41 @@
 from collections.abc import Iterator
 
 from jabbanb.analyses.projection.api import Projection
-from jabbanb.analyses.projection.exhibits import projected
-from jabbanb.analyses.projection.tables import catch_ceiling, catch_label
+from jabbanb.analyses.projection.matrices import KINDS
+from jabbanb.analyses.projection.options import catch_label
+from jabbanb.analyses.projection.tables import catch_ceiling
+from jabbanb.display.table import Table
 from jabbanb.display.view import has_scenario
 from jabbanb.rounding import width_of
-from jabbanb_reports.sections.ensemble import ensemble_warning
+from jabbanb.wording import when
+from jabbanb_reports.writing.advice import catch_basis
+from jabbanb_reports.writing.cautions import pointer, unconverged_warning, warnings_for
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
-from jabbanb_reports.writing.section import Section, Slide, base_case_warning
-from jabbanb_reports.writing.wording import Language, at_msy, chance, counted, localised, sentences
+from jabbanb_reports.writing.section import Section, Slide
+from jabbanb_reports.writing.wording import (
+    Language,
+    at_msy,
+    capitalised,
+    chance,
+    chance_in_words,
+    chance_range,
+    citing,
+    counted,
+    localised,
+    sentences,
+    uncapitalised,
+)
 
-_MATRICES = {
-    "iotc": ("risk_matrix",),
-    "iccat": ("matrix_fishing", "matrix_biomass", "matrix_green"),
-}
-
-
-def _projection(draft: Draft) -> Projection:
-    return draft.session.projection(draft.view.scenario)
+MATRIX = {"iotc": "risk_matrix", "iccat": "matrix_green"}
+"""The one matrix to show where there is room for one."""
 
 
 def _goal_year(projection: Projection) -> int:
     return projection.settings.by_year or int(projection.years[-1])
 
 
-def _largest_catch(draft: Draft, projection: Projection, language: Language = "en") -> str:
+def largest_catch(draft: Draft, projection: Projection, language: Language = "en") -> str:
     catch, year = projection.largest_catch(), _goal_year(projection)
     goal = width_of(projection.settings.probability)
     if catch is None:
@@ -55,7 +65,7 @@ def _range_of_outcomes(draft: Draft, projection: Projection) -> str:
     green = {label: status.kobe(year)["green"] for label, status in projection.statuses.items()}
     # Of options that tie, the first and the last are the ends of the range.
     worst, best = min(reversed(green), key=green.__getitem__), max(green, key=green.__getitem__)
-    low, high = chance(green[worst]), chance(green[best])
+    low, high = chance_in_words(green[worst]), chance_in_words(green[best])
     lead = f"The probability of the green Kobe quadrant in {year}"
     if low == high:
         under = "under every option" if len(green) > 1 else _under(draft, projection, best)
@@ -80,16 +90,9 @@ def _under(draft: Draft, projection: Projection, label: str) -> str:
     return f"at a catch of {_catch(draft, catch)}" + f" ({draft.text(label)})" * ("%" in label)
 
 
-def _pooled(draft: Draft) -> Projection | None:
-    """The ensemble's projection, if the paper has an ensemble that can be projected."""
-    if "ensemble" not in draft.sections or draft.exhibit("ensemble_projections")[1] is None:
-        return None
-    base = _projection(draft)
-    return projected(draft.session.ensemble(), base.settings, base.seed)
-
-
 def _methods(draft: Draft) -> Iterator[str]:
-    projection = _projection(draft)
+    basis = catch_basis(draft)
+    projection = basis.projection
     settings, options = projection.settings, projection.options
     catches = [option.catch for option in options if option.catch is not None]
     kinds = []
@@ -107,62 +110,104 @@ def _methods(draft: Draft) -> Iterator[str]:
         f"{settings.b_limit:g}\u00a0{at_msy('B')} and {settings.f_limit:g}\u00a0{at_msy('F')}."
     )
     yield sentences(
-        f"Each posterior draw was projected to {projection.years[-1]} under "
+        f"Each posterior draw{when(basis.name, f' of {basis.name}')} was projected to "
+        f"{projection.years[-1]} under "
         f"{', and '.join(kinds)}.",
         "Future process deviations were drawn at random, and were the same for every option."
         * (settings.deviations != "none"),
-        *map(draft.text, projection.assumptions),
+        draft.tell(projection.assumptions),
         limits * (draft.view.style == "iotc"),
     )
 
 
-def _results(draft: Draft) -> Iterator[str]:
-    projection, matrices = _projection(draft), _MATRICES[draft.view.style]
-    yield sentences(
-        base_case_warning(draft.view),
-        f"{_range_of_outcomes(draft, projection)}{draft.see('projections', *matrices)}.",
-        _largest_catch(draft, projection),
-        *map(draft.text, projection.notices),
+def _risks(draft: Draft, projection: Projection) -> str:
+    """IOTC's risks under the option nearest to recent catch, as a sentence without its stop."""
+    constant = [each for each in projection.options if each.catch is not None]
+    option = min(
+        constant or projection.options,
+        key=lambda each: abs((each.catch or 0) - projection.recent_catch),
     )
-    if (pooled := _pooled(draft)) is not None:
-        shown = draft.see("ensemble_projections", *(f"ensemble_{key}" for key in matrices))
-        yield sentences(
-            f"The ensemble was projected in the same way{shown}.",
-            ensemble_warning(draft),
-            f"{_range_of_outcomes(draft, pooled)}.",
-            _largest_catch(draft, pooled),
-            *map(draft.text, pooled.notices),
+    matrix = projection.risk_matrix()
+    year = matrix.index.get_level_values("year").max()
+    low, high, *limits = matrix.xs(year, level="year").iloc[:, projection.options.index(option)]
+    return (
+        f"{capitalised(_under(draft, projection, option.label))}, the risk in {year} is "
+        f"{chance(low)} that biomass is below its target and {chance(high)} that fishing is above "
+        f"its target; for the limits the risks are {' and '.join(map(chance, limits))}"
+    )
+
+
+def _components(draft: Draft, projection: Projection) -> str:
+    """The two halves of ICCAT's green quadrant, as a sentence without its stop."""
+    year = _goal_year(projection)
+    fishing, biomass = (
+        chance_range(projection.strategy_matrix(kind)[year]) for kind in ("fishing", "biomass")
+    )
+    return (
+        f"In that year the probability of no overfishing is {fishing}, and that of a stock at or "
+        f"above {at_msy('B')} is {biomass}"
+    )
+
+
+def _results(draft: Draft) -> Iterator[str]:
+    basis = catch_basis(draft)
+    projection, pooled = basis.projection, "ensemble" in draft.sections
+
+    def see(*keys: str) -> str:
+        return draft.see(*map(basis.key, keys))
+
+    if basis.ensemble:
+        draft.keep_for_author("projections", "risk_matrix", *(f"matrix_{kind}" for kind in KINDS))
+    # The matrix of a long projection skips years, and the figure has them all.
+    matrix = draft.exhibit(basis.key("matrix_green"))[1]
+    has_year = isinstance(matrix, Table) and str(_goal_year(projection)) in matrix.cells
+    green = ["matrix_green"] if has_year else ["matrix_green", "projection_probabilities"]
+    yield sentences(
+        pointer(draft, basis.fits, "projections"),
+        when(
+            pooled and not basis.ensemble,
+            "The members end in different years, so cannot be projected together.",
+        ),
+        f"{capitalised(basis.name or 'the stock')} was projected to {projection.years[-1]}"
+        f"{see('projections')}.",
+        f"{_range_of_outcomes(draft, projection)}{see(*green)}.",
+        f"{_risks(draft, projection)}{see('risk_matrix')}."
+        if draft.view.style == "iotc"
+        else f"{_components(draft, projection)}{see('matrix_fishing', 'matrix_biomass')}.",
+        citing(largest_catch(draft, projection), see("largest_catch")),
+    )
+    yield sentences(
+        *(
+            citing(draft.tell([notice]), see("projection_floor") if "floor" in notice else "")
+            for notice in projection.notices
         )
+    )
 
 
 def _summary(draft: Draft, language: Language) -> Iterator[str]:
-    sentence = _largest_catch(draft, _projection(draft), language)
-    lead = {"en": "In the base case", "fr": "Dans le cas de base", "es": "En el caso base"}[
-        language
-    ]
-    yield (
-        f"{lead}, {sentence[0].lower()}{sentence[1:]}"
-        if len(draft.view.scenarios) > 1
-        else sentence
+    basis = catch_basis(draft)
+    sentence = largest_catch(draft, basis.projection, language)
+    # Unless the summary has said whose results it gives, this sentence must.
+    is_told = bool(basis.ensemble) or (
+        "model" in draft.sections and "ensemble" not in draft.sections
     )
-    if (pooled := _pooled(draft)) is not None:
-        sentence = _largest_catch(draft, pooled, language)
-        lead = {"en": "In the ensemble", "fr": "Pour l’ensemble", "es": "Para el conjunto"}[
-            language
-        ]
-        yield f"{lead}, {sentence[0].lower()}{sentence[1:]}"
-    yield base_case_warning(draft.view, language) * ("status" not in draft.sections)
+    lead = {"en": "In the base case", "fr": "Dans le cas de base", "es": "En el caso base"}
+    yield sentence if is_told or not basis.name else f"{lead[language]}, {uncapitalised(sentence)}"
+    if draft.cautions_section is None:
+        yield warnings_for(basis.fits, language)
 
 
 def _slides(draft: Draft) -> Iterator[Slide]:
-    projection = _projection(draft)
+    basis = catch_basis(draft)
+    projection = basis.projection
     points = (
-        base_case_warning(draft.view),
         f"{_range_of_outcomes(draft, projection)}.",
-        _largest_catch(draft, projection),
+        largest_catch(draft, projection),
+        unconverged_warning(basis.fits),
     )
-    yield Slide("Projections", points, "projections")
-    yield Slide("Kobe II strategy matrix", exhibit=_MATRICES[draft.view.style][-1])
+    yield Slide(basis.titled("Projections"), points, basis.key("projections"))
+    matrix = basis.key(MATRIX[draft.view.style])
+    yield Slide(basis.titled("Kobe II strategy matrix"), exhibit=matrix)
 
 
 SECTION = Section(
@@ -171,6 +216,7 @@ SECTION = Section(
     rank=140,
     applies=lambda view: has_scenario(view) and view.session.projection_settings is not None,
     needs=("fit", "projection"),
+    leads=True,
     methods=_methods,
     results=_results,
     summary=_summary,

@@ -41,5 +41,10 @@ def _appendix(draft: Draft) -> Iterator[str]:
 
 
 SECTION = Section(
-    "record", "Record of the analysis", rank=190, applies=lambda view: True, appendix=_appendix
+    "record",
+    "Record of the analysis",
+    rank=190,
+    applies=lambda view: True,
+    relabel=False,
+    appendix=_appendix,
 )

@@ -10,9 +10,10 @@ from jabbanb.analyses.refits.hindcast import Hindcast, years_with_data
 from jabbanb.display.view import View, has_scenario
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
-from jabbanb_reports.writing.section import Section, Slide, resolved
+from jabbanb_reports.writing.section import Section, Slide, resolved, some_indices
 from jabbanb_reports.writing.wording import (
     Language,
+    citing,
     counted,
     decimal,
     listed,
@@ -87,9 +88,9 @@ def _mase_points(hindcast: Hindcast) -> tuple[str, ...]:
         verdict = (
             f"With a MASE above 1, the model predicted {named(poor)} worse than the naive forecast."
         )
-    return f"The MASE was {values}" + f", and {decimal(scores[JOINT])} jointly" * (
-        len(each) > 1
-    ), verdict
+    if len(each) > 1:
+        return f"The MASE was {decimal(scores[JOINT])} over all indices: {values}", verdict
+    return f"The MASE was {values}", verdict
 
 
 def _hindcast(draft: Draft) -> Hindcast:
@@ -130,29 +131,31 @@ def _results(draft: Draft) -> Iterator[str]:
     if not hindcast.empty:
         (rho, pattern), (mase, *skill) = _rho_points(hindcast), _mase_points(hindcast)
         yield sentences(
-            f"{rho}{draft.see('retrospective', 'mohn_rho')}.", pattern, _forecast_bias(hindcast)
+            f"{rho}{draft.see('retrospective', 'mohn_rho')}.",
+            pattern,
+            citing(_forecast_bias(hindcast), draft.see("mohn_rho")),
         )
         yield sentences(f"{mase}{draft.see('hindcast', 'mase')}.", *skill)
-    yield sentences(*map(draft.text, hindcast.notices), *_other_scenarios(draft))
+    others = sentences(*_other_scenarios(draft))
+    yield sentences(draft.tell(hindcast.notices), others and citing(others, draft.see("scorecard")))
 
 
-def _summary(draft: Draft, language: Language) -> Iterator[str]:
+def _doubts(draft: Draft, language: Language) -> Iterator[str]:
     hindcast = _hindcast(draft)
     if hindcast.empty:
         return
+    if poor := _unskilled(hindcast):
+        some = some_indices(draft.view, poor, hindcast.mase()["mase"].drop(JOINT).count(), language)
+        yield {
+            "en": f"hindcasts were worse than a naive forecast for {some}",
+            "fr": f"une prévision naïve a fait mieux que le modèle pour {some}",
+            "es": f"una predicción ingenua superó al modelo para {some}",
+        }[language]
     if biased := listed(_biased(hindcast, language).index, language):
         yield {
-            "en": f"There is a retrospective pattern in {biased}.",
-            "fr": f"Un biais rétrospectif est présent pour {biased}.",
-            "es": f"Existe un patrón retrospectivo en {biased}.",
-        }[language]
-    if poor := named(_unskilled(hindcast), language):
-        yield {
-            "en": f"The model predicted {poor} worse than a naive forecast (MASE above 1).",
-            "fr": f"Pour {poor}, les prévisions du modèle étaient moins bonnes qu’une prévision "
-            "naïve (MASE supérieure à 1).",
-            "es": f"Para {poor}, las predicciones del modelo fueron peores que una predicción "
-            "ingenua (MASE superior a 1).",
+            "en": f"there is a retrospective pattern in {biased}",
+            "fr": f"un biais rétrospectif affecte {biased}",
+            "es": f"existe un patrón retrospectivo en {biased}",
         }[language]
 
 
@@ -171,6 +174,6 @@ SECTION = Section(
     needs=("hindcast",),
     methods=_methods,
     results=_results,
-    summary=_summary,
+    doubts=_doubts,
     slides=_slides,
 )

@@ -16,9 +16,11 @@ from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import bullets, literal
 from jabbanb_reports.writing.section import Section, Slide
 from jabbanb_reports.writing.wording import (
+    Aside,
     Language,
     at_msy,
     chance,
+    citing,
     counted,
     ratio,
     ratios_sentence,
@@ -138,7 +140,7 @@ def _results(draft: Draft) -> Iterator[str]:
         "In the weighted ensemble of runs," * (len(grid.weights()) > 1),
         f"{ratios}{draft.see('ss3_status', 'ss3_trajectories')}.",
         _biomass(grid),
-        status_sentence(status),
+        citing(status_sentence(status), draft.see("ss3_status")),
         f"{quadrants(status, view.style)}{draft.see('ss3_kobe')}.",
         "The correlation between the two ratios depends on the years paired"
         f"{draft.see('ss3_year_pairs')}.",
@@ -151,7 +153,7 @@ def _results(draft: Draft) -> Iterator[str]:
         shown = draft.see("ss3_forecasts", *(f"ss3_matrix_{kind}" for kind in KINDS))
         yield sentences(
             f"Forecasts were run at {counted(len(grid.catch_levels), 'catch level')}{shown}.",
-            _forecast(draft, grid),
+            citing(_forecast(draft, grid), draft.see("ss3_matrix_green")),
             _forecast_warning(draft, grid),
         )
     yield _verification(draft, grid)
@@ -191,7 +193,7 @@ def _joint(draft: Draft) -> str:
         mixed.caveat and f"**Warning:** {draft.text(mixed.caveat)}.",
         ratios_sentence(status, draft.view.interval),
         f"In both, biomass is that of {year + 1}." * draft.session.mvln_settings.biomass_lag,
-        status_sentence(status),
+        citing(status_sentence(status), draft.see("ss3_mixed_status")),
         matrices and f"The forecasts were pooled in the same way{matrices}.",
         *map(draft.text, mixed.notices),
     )
@@ -204,8 +206,11 @@ def _summary(draft: Draft, language: Language) -> Iterator[str]:
         "fr": "L’état du stock a été déduit de Stock Synthesis par la méthode delta-MVLN.",
         "es": "El estado del stock se obtuvo de Stock Synthesis con el método delta-MVLN.",
     }[language]
-    yield ratios_sentence(_status(grid), draft.view.interval, language)
-    yield _biomass(grid, language)
+    details = (
+        ratios_sentence(_status(grid), draft.view.interval, language),
+        _biomass(grid, language),
+    )
+    yield from map(Aside, details) if draft.cautions_section else details
     yield status_sentence(_status(grid), language)
     yield _status_warning(grid, language)
 
@@ -227,6 +232,7 @@ SECTION = Section(
     "Stock Synthesis (delta-MVLN)",
     rank=160,
     applies=has_runs,
+    relabel=False,
     methods=_methods,
     results=_results,
     summary=_summary,

@@ -5,7 +5,9 @@ from io import BytesIO
 from typing import Any
 
 import pptx
+from pptx.enum.shapes import PP_PLACEHOLDER
 from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml.ns import qn
 from pptx.util import Pt
 
 from jabbanb.display.theme import ACCENT
@@ -13,12 +15,13 @@ from jabbanb_reports.rendering.pandoc import default_file
 
 # Left, top, width and height in points, on a slide of 960 by 540, then the size of type.
 _Box = tuple[int, int, int, int, int | None]
-_TITLE: _Box = (40, 18, 880, 62, None)
-_BODY: _Box = (40, 90, 880, 420, None)
+_TITLE: _Box = (30, 14, 900, 60, None)
+_BODY: _Box = (30, 84, 900, 425, None)
+_NUMBER = (860, 516, 80, 22)
 _LAYOUTS: dict[str, tuple[_Box, ...]] = {
     "Title Slide": ((60, 110, 840, 160, 34), (60, 290, 840, 190, 20)),
     "Title and Content": (_TITLE, _BODY),
-    "Two Content": (_TITLE, (40, 90, 290, 420, 17), (340, 84, 590, 440, 17)),
+    "Two Content": (_TITLE, (30, 84, 265, 425, 16), (300, 76, 640, 440, 16)),
 }
 _DRAWING = "{http://schemas.openxmlformats.org/drawingml/2006/main}"
 
@@ -44,6 +47,7 @@ def reference_pptx() -> bytes:
             shape.left, shape.top, shape.width, shape.height = (Pt(n) for n in box[:4])
             if box[4]:
                 _set_type(shape.element.txBody.find(f"{_DRAWING}lstStyle"), box[4])
+    _number_slides(deck)
     opening = deck.slide_layouts.get_by_name("Title Slide").placeholders[0].element
     opening.find(f".//{_DRAWING}lvl1pPr").set("algn", "ctr")
     theme = deck.slide_master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
@@ -51,6 +55,18 @@ def reference_pptx() -> bytes:
     saved = BytesIO()
     deck.save(saved)
     return saved.getvalue()
+
+
+def _number_slides(deck: Any) -> None:
+    """Pandoc copies a layout's number to each slide if the master asks for it."""
+    master = deck.slide_master
+    for page in (master, *deck.slide_layouts):
+        for shape in page.placeholders:
+            if shape.placeholder_format.type == PP_PLACEHOLDER.SLIDE_NUMBER:
+                shape.left, shape.top, shape.width, shape.height = map(Pt, _NUMBER)
+    (styles,) = master.element.xpath("p:txStyles")
+    shown = {"sldNum": "1", "hdr": "0", "ftr": "0", "dt": "0"}
+    styles.addprevious(master.element.makeelement(qn("p:hf"), shown))
 
 
 def _set_type(styles: Any, points: int) -> Any:

@@ -36,7 +36,7 @@
     align: (x, y) => columns.at(x).last() + if y == 0 { bottom } else { top },
     inset: (x: 3.5pt, y: 3.5pt),
     stroke: (x, y) => if y == 0 { (top: 0.6pt, bottom: 0.6pt) },
-    table.header(..header.map(strong)),
+    table.header(..header.map(cell => if cell.func() == table.cell { cell } else { strong(cell) })),
     ..rows.pos().flatten(),
     table.hline(stroke: 0.6pt),
   )

@@ -5,16 +5,14 @@ from collections.abc import Iterator
 from jabbanb.display.view import View
 from jabbanb_reports.writing.draft import Draft, stock_name
 from jabbanb_reports.writing.markup import blocks, div, literal
-from jabbanb_reports.writing.wording import SIMULATED, Language, prompt
+from jabbanb_reports.writing.summary import summary_sentences
+from jabbanb_reports.writing.wording import Language, prompt
 
 _CODE_PATTERNS = {"iotc": "IOTC-YYYY-WPxxNN-NN", "iccat": "SCRS/YYYY/NNN"}
-# A summary gives the answer first, and then the diagnostics that qualify it.
-_SUMMARY_OPENS = ("model", "status")
 _ICCAT_HEADINGS: dict[Language, str] = {"en": "SUMMARY", "fr": "RÉSUMÉ", "es": "RESUMEN"}
 _TO_CHECK = {
-    "fr": "**À vérifier\u00a0:** texte généré à partir des résultats. (Generated: please check.)",
-    "es": "**Por verificar:** texto generado a partir de los resultados. (Generated: "
-    "please check.)",
+    "fr": "**À vérifier\u00a0:** texte généré à partir des résultats.",
+    "es": "**Por verificar:** texto generado a partir de los resultados.",
 }
 
 
@@ -37,17 +35,14 @@ def masthead(view: View, *lines: str) -> str:
 
 
 def front_matter(draft: Draft) -> str:
-    return blocks([masthead(draft.view), *_authors(draft), *_summaries(draft), *_keywords(draft)])
-
-
-def summary_sentences(draft: Draft, language: Language) -> list[str]:
-    sections = sorted(
-        draft.sections.values(), key=lambda section: section.key not in _SUMMARY_OPENS
-    )
-    writers = [section.summary for section in sections if section.summary]
-    data = draft.session.data
-    label = [SIMULATED[language]] if data is not None and data.simulated else []
-    return label + [each for write in writers for each in write(draft, language) if each]
+    openings = [
+        paragraph
+        for each in draft.sections.values()
+        if each.opening
+        for paragraph in draft.written(each, each.opening(draft))
+    ]
+    parts = [*_authors(draft), *_summaries(draft), *_keywords(draft), *openings]
+    return blocks([masthead(draft.view), *parts])
 
 
 def _authors(draft: Draft) -> Iterator[str]:
@@ -78,10 +73,14 @@ def _summaries(draft: Draft) -> Iterator[str]:
     for language, heading in headings.items():
         written = blocks(map(literal, own[language].split("\n\n")))
         if text := written or " ".join(summary_sentences(draft, language)):
-            yield div(f".summary-heading .{style}", heading)
-            yield div(f".summary .{style}", text)
+            tag = "" if language == "en" else f" lang={language}"
+            yield div(f".summary-heading .{style}{tag}", heading)
+            yield div(f".summary .{style}{tag}", text)
             if not written and language in _TO_CHECK:
-                yield div(".prompt", _TO_CHECK[language])
+                yield div(
+                    ".prompt",
+                    f"[{_TO_CHECK[language]}]{{lang={language}}} (Generated: please check.)",
+                )
 
 
 def _keywords(draft: Draft) -> Iterator[str]:

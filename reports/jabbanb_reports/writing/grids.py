@@ -21,6 +21,8 @@ class Room:
 
     width: float
     sizes: tuple[float, ...]
+    least_share: float = 0.6
+    """How much of the width even a narrow table takes."""
 
 
 PAGE = Room(width=453, sizes=(9.5, 9, 8.5, 8))
@@ -64,7 +66,7 @@ def pipe_tables(table: Table, room: Room, text: Callable[[str], str]) -> list[st
         return f'[{shown}]{{shade="{shade}"}}' if shade else shown
 
     def pipe_table(part: Sequence[_Column]) -> str:
-        shares = _shares(part, room.width / size)
+        shares = _shares(part, room.width / size, room.least_share)
         lines = [
             [text(headers[column.position]) or "&nbsp;" for column in part],
             [":-:" if column.numeric else ":--" for column in part],
@@ -115,11 +117,11 @@ def _split(columns: Sequence[_Column], width: float) -> Iterator[list[_Column]]:
     yield [first]
 
 
-def _shares(columns: Sequence[_Column], width: float) -> list[float]:
+def _shares(columns: Sequence[_Column], width: float, least_share: float) -> list[float]:
     least = sum(column.least for column in columns)
     natural = sum(column.natural for column in columns)
     if natural <= width:
-        spare = (min(width, max(1.25 * natural, 0.6 * width)) - natural) / len(columns)
+        spare = (min(width, max(1.25 * natural, least_share * width)) - natural) / len(columns)
         return [(column.natural + spare) / width for column in columns]
     if least >= width:
         return [column.least / least for column in columns]

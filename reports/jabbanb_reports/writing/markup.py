@@ -7,7 +7,12 @@ _BLANKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
 _NOT_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # With any inequality that leads up to it, which should not be broken across lines.
-_SYMBOL = r"\b(?:(?:SSB|B|F) [<>≤≥] (?:[\d.]+ )?)?(?:SSB|B|F)(?:msy|lim)\b"
+_SYMBOL = r"\b(?:(?:SSB|[BFH]) [<>≤≥] (?:[\d.]+ )?)?(?:SSB|[BFH])(?:msy|lim)\b"
+# *Xiphias gladius*, *T. albacares* or *Auxis* spp. Other asterisks are just asterisks.
+_SPECIES = re.compile(
+    r"(?<![\w*])\*((?:[A-Z][a-z]+|[A-Z]\.)(?: [a-z][a-z-]+){1,2}|[A-Z][a-z]+(?=\* spp?\b))"
+    r"\*(?![\w*])"
+)
 
 
 def one_line(text: object) -> str:
@@ -25,6 +30,14 @@ def _escaped(text: str) -> str:
 def literal(text: object) -> str:
     """Markdown that shows exactly this text."""
     return _escaped(one_line(text))
+
+
+def with_species(text: object) -> str:
+    """As `literal`, with a scientific name between asterisks in italics."""
+    pieces = _SPECIES.split(one_line(text))
+    return "".join(
+        f"*{_escaped(piece)}*" if at % 2 else _escaped(piece) for at, piece in enumerate(pieces)
+    )
 
 
 def with_symbols(text: object, names: Iterable[str] = ()) -> str:

@@ -9,11 +9,12 @@ from jabbanb.display.view import View, has_scenario
 from jabbanb.scenario.resolved import Resolved, resolve
 from jabbanb_reports.writing.cautions import warnings_for
 from jabbanb_reports.writing.markup import literal
-from jabbanb_reports.writing.wording import Language, is_called_base_case
+from jabbanb_reports.writing.wording import Language, is_called_base_case, named, out_of
 
 if TYPE_CHECKING:
     from jabbanb_reports.writing.draft import Draft
 
+_MOST_IN_A_SUMMARY = 3
 Writer = Callable[["Draft"], Iterable[str]]
 
 
@@ -35,7 +36,9 @@ class Section:
     """Writers yield paragraphs of Markdown, or sentences for the summary. Empty ones are dropped.
 
     Sections stand in order of `rank`. `applies` is quick and computes nothing. `needs` names the
-    slow results to compute first.
+    slow results to compute first. `opening` comes before the introduction. `doubts` are clauses on
+    the diagnostics that the base case failed. With an ensemble, the slides of a
+    section that `leads` come first. `relabel` is false where an F is not the harvest rate.
     """
 
     key: str
@@ -45,10 +48,14 @@ class Section:
     needs: tuple[str, ...] = ()
     default: bool = True
     methods_title: str = ""
+    leads: bool = False
+    relabel: bool = True
+    opening: Writer | None = None
     methods: Writer | None = None
     results: Writer | None = None
     appendix: Writer | None = None
     summary: Callable[["Draft", Language], Iterable[str]] | None = None
+    doubts: Callable[["Draft", Language], Iterable[str]] | None = None
     slides: Callable[["Draft"], Iterable[Slide]] | None = None
 
 
@@ -63,6 +70,15 @@ def resolved(view: View, name: str | None = None) -> Resolved:
 
 def index_names(view: View, name: str | None = None) -> list[str]:
     return list(dict.fromkeys(resolved(view, name).observations["index"]))
+
+
+def some_indices(view: View, names: list[str], total: int, language: Language) -> str:
+    """Indices as a summary speaks of them: three of 13, or at IOTC a few by name."""
+    if view.style == "iotc" and len(names) <= _MOST_IN_A_SUMMARY:
+        return named(names, language)
+    if total == 1:
+        return {"en": "the index", "fr": "l’indice", "es": "el índice"}[language]
+    return f"{out_of(len(names), total, language)} {'índices' if language == 'es' else 'indices'}"
 
 
 def base_case_named(view: View) -> str:

@@ -4,14 +4,18 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from jabbanb.analyses.catalogue import CATALOGUE
 from jabbanb.display.exhibit import Figure
 from jabbanb.display.table import Table
 from jabbanb.fitting.status import CAUTION
-from jabbanb_reports.writing.draft import Draft
-from jabbanb_reports.writing.front_matter import masthead, summary_sentences
+from jabbanb.wording import when
+from jabbanb_reports.writing.advice import Basis
+from jabbanb_reports.writing.draft import Draft, is_of_one_scenario
+from jabbanb_reports.writing.front_matter import masthead
 from jabbanb_reports.writing.grids import SLIDE, pipe_tables
 from jabbanb_reports.writing.markup import blocks, bullets, div
 from jabbanb_reports.writing.section import Slide
+from jabbanb_reports.writing.summary import summary_sentences
 
 _ROWS_ON_A_SLIDE = 13
 _CHARACTERS_ON_A_SLIDE = 1300
@@ -23,14 +27,26 @@ _SHORTEST_CAPTION, _LONGEST_CAPTION = 60, 170
 def deck(draft: Draft) -> str:
     details = draft.session.paper
     authors = ", ".join(author.name for author in details.authors)
-    offered = [s for each in draft.sections.values() if each.slides for s in each.slides(draft)]
-    offered.append(Slide("Summary", tuple(summary_sentences(draft, "en"))))
+    pooled = "ensemble" in draft.sections
+    draft.cautions_at = when(draft.cautions_at, "the summary")
+    offered = [Slide("Summary", tuple(summary_sentences(draft, "en")))]
+    for section in sorted(draft.sections.values(), key=lambda each: not (pooled and each.leads)):
+        for slide in section.slides(draft) if section.slides else ():
+            title, *points = draft.written(section, [_title(draft, slide), *slide.points])
+            offered.append(Slide(title, tuple(points), slide.exhibit))
     pages = [
         f"## {slide.title}{' (continued)' * bool(at)}\n\n{body}"
         for slide in offered
         for at, body in enumerate(_bodies(draft, slide))
     ]
     return blocks([masthead(draft.view, authors, details.meeting, details.date), *pages])
+
+
+def _title(draft: Draft, slide: Slide) -> str:
+    """Among several results, a slide of the base case says so."""
+    base = Basis(draft)
+    is_of_one = slide.exhibit and is_of_one_scenario(CATALOGUE[slide.exhibit])
+    return base.titled(slide.title) if is_of_one and base.name not in slide.title else slide.title
 
 
 def _bodies(draft: Draft, slide: Slide) -> Iterator[str]:
@@ -42,8 +58,8 @@ def _bodies(draft: Draft, slide: Slide) -> Iterator[str]:
     name, shown = draft.exhibit(slide.exhibit)
     if isinstance(shown, Figure):
         caption = draft.text(shown.caption)
-        words = div('.column width="32%"', bullets(points) or caption)
-        picture = div('.column width="66%"', draft.image(name, shown))
+        words = div('.column width="29%"', bullets(points) or caption)
+        picture = div('.column width="69%"', draft.image(name, shown))
         yield blocks([div(".columns", words, picture), div(".notes", caption)])
     elif shown is not None:
         notes = div(".notes", draft.text(shown.caption))

@@ -1,10 +1,12 @@
 """The phrases that sections share. Each function returns Markdown."""
 
+import re
 from collections.abc import Iterable
 from typing import Any, Literal
 
 import numpy as np
 
+from jabbanb.analyses.status.kobe import median_quadrant, status_risks
 from jabbanb.fitting.status import StatusDraws, quantiles
 from jabbanb.rounding import number, percent, width_of
 from jabbanb_reports.writing.markup import div, literal
@@ -14,6 +16,7 @@ Language = Literal["en", "fr", "es"]
 MOST_NAMED = 8
 """Beyond this many, a sentence leaves the names to a table."""
 
+_MOST_UNSOUND = 3
 _AND = {"en": "and", "fr": "et", "es": "y"}
 _MSY = {"en": "MSY", "fr": "PME", "es": "RMS"}
 _NUMBER_WORDS = {
@@ -26,22 +29,20 @@ _OF_A_PROBABILITY = {
     "fr": {"<": "inférieure à", ">": "supérieure à", "": "de"},
     "es": {"<": "inferior al", ">": "superior al", "": "del"},
 }
-_VERY_LIKELY, _LIKELY = 0.9, 2 / 3
-_ADVERBS = {
-    "en": ("very likely", "likely", "possibly"),
-    "fr": ("très probablement", "probablement", "peut-être"),
-    "es": ("muy probablemente", "probablemente", "posiblemente"),
-}
+# Each pair says that it was not so, and that it was.
 _OVERFISHED = {
-    "en": ("was {} overfished", "was {} not overfished"),
-    "fr": ("était {} surexploité", "n’était {} pas surexploité"),
-    "es": ("{} estaba sobrepescado", "{} no estaba sobrepescado"),
+    "en": ("was not overfished", "was overfished"),
+    "fr": ("n’était pas surexploité", "était surexploité"),
+    "es": ("no estaba sobrepescado", "estaba sobrepescado"),
 }
 _OVERFISHING = {
-    "en": ("was {} subject to overfishing", "was {} not subject to overfishing"),
-    "fr": ("faisait {} l’objet de surpêche", "ne faisait {} pas l’objet de surpêche"),
-    "es": ("{} era objeto de sobrepesca", "{} no era objeto de sobrepesca"),
+    "en": ("was not subject to overfishing", "was subject to overfishing"),
+    "fr": ("ne faisait pas l’objet de surpêche", "faisait l’objet de surpêche"),
+    "es": ("no era objeto de sobrepesca", "era objeto de sobrepesca"),
 }
+_BUT = {"en": "but", "fr": "mais", "es": "pero"}
+# A bracket that closes just before a reference opens, unless it is part of a user's name.
+_BRACKETS_MEET = re.compile(r"(?<!\\)\) \(\[@")
 SIMULATED = {
     "en": "The data are simulated and describe no real stock.",
     "fr": "Les données sont simulées et ne décrivent aucun stock réel.",
@@ -56,7 +57,16 @@ def prompt(request: str) -> str:
 
 def sentences(*parts: str) -> str:
     """One paragraph from those of the parts that are not empty."""
-    return " ".join(filter(None, parts))
+    return _BRACKETS_MEET.sub("; [@", " ".join(filter(None, parts)))
+
+
+def citing(sentence: str, references: str) -> str:
+    """A sentence with references before its stop; nothing if there is no sentence."""
+    return f"{sentence.removesuffix('.')}{references}." if sentence else ""
+
+
+class Aside(str):
+    """A sentence of the summary that is the first to go if the summary runs long."""
 
 
 def listed(items: Iterable[str], language: Language = "en") -> str:
@@ -66,6 +76,12 @@ def listed(items: Iterable[str], language: Language = "en") -> str:
         # A grid's scenarios have commas in their names.
         return f"{'; '.join(others)}; {_AND[language]} {last}"
     return f"{', '.join(others)} {_AND[language]} {last}" if others else last
+
+
+def clauses(parts: Iterable[str], language: Language = "en") -> str:
+    """As `listed`, with the comma that whole clauses need."""
+    *others, last = list(parts)
+    return f"{', '.join(others)}, {_AND[language]} {last}" if others else last
 
 
 def named(names: Iterable[object], language: Language = "en") -> str:
@@ -79,9 +95,15 @@ def is_called_base_case(name: str) -> bool:
 
 def scenarios_named(names: list[str], language: Language = "en") -> str:
     """As `named`, but "the base case" for a scenario that is called just that."""
-    if len(names) == 1 and is_called_base_case(names[0]):
-        return _BASE_CASE[language]
-    return named(names, language)
+    return listed(
+        (_BASE_CASE[language] if is_called_base_case(each) else literal(each) for each in names),
+        language,
+    )
+
+
+def scenarios_counted(count: int, language: Language = "en") -> str:
+    noun = {"en": "scenario", "fr": "scénario", "es": "escenario"}[language]
+    return counted(count, noun, language=language)
 
 
 def counted(count: int, singular: str, plural: str = "", language: Language = "en") -> str:
@@ -89,6 +111,22 @@ def counted(count: int, singular: str, plural: str = "", language: Language = "e
     words = _NUMBER_WORDS[language].split()
     noun = singular if count == 1 else plural or f"{singular}s"
     return f"{words[count] if count < len(words) else f'{count:,}'} {noun}".strip()
+
+
+def out_of(count: int, total: int, language: Language = "en") -> str:
+    """Three of 13, to go before a plural noun."""
+    some, every = (counted(each, "", " ", language) for each in (count, total))
+    forms = {
+        "en": ("{0} of {1}", "both", "all {1}"),
+        "fr": ("{0} des {1}", "les deux", "les {1}"),
+        "es": ("{0} de los {1}", "los dos", "los {1}"),
+    }[language]
+    some = "uno" if (count, language) == (1, "es") else some
+    return forms[0 if count < total else 1 if total == 2 else 2].format(some, every)
+
+
+def uncapitalised(text: str) -> str:
+    return text[:1].lower() + text[1:]
 
 
 def capitalised(text: str) -> str:
@@ -122,6 +160,30 @@ def of_chance(share: float, language: Language) -> str:
     return f"{_OF_A_PROBABILITY[language][sign]} {text.removeprefix(sign)}"
 
 
+def chance_in_words(share: float) -> str:
+    """As `chance`, for the end of a range: from less than 1% to 42%."""
+    return chance(share).replace("\\<", "less than ").replace("\\>", "more than ")
+
+
+def chance_range(shares: Iterable[float], language: Language = "en") -> str:
+    """Between 40% and 59%; but at most 3%, or at least 97%, if one end is off the scale."""
+    least, *_, most = sorted([*shares] * 2)
+    low, high = chance(least), chance(most)
+    if low == high:
+        return low if language == "en" else of_chance(least, language)
+    forms = {
+        (False, False): ("between {0} and {1}", "comprise entre {0} et {1}", "del {0} al {1}"),
+        (True, False): ("at most {1}", "d’au plus {1}", "de un {1} como máximo"),
+        (False, True): ("at least {0}", "d’au moins {0}", "de al menos el {0}"),
+        (True, True): (
+            "anywhere from near zero to near certainty",
+            "de presque nulle à presque certaine",
+            "de casi nula a casi segura",
+        ),
+    }["<" in low, ">" in high]
+    return forms[list(_AND).index(language)].format(low, high)
+
+
 def span(values: Iterable[float], unit: str = "") -> str:
     """From 1.02 to 1.27, or the one value that they all round to."""
     numbers = list(values)
@@ -131,7 +193,15 @@ def span(values: Iterable[float], unit: str = "") -> str:
 
 def estimate(draws: Any, interval: float, unit: str = "", language: Language = "en") -> str:
     """The median of draws and their interval: 29,300 t (95% CI 25,000–35,500)."""
-    median, lower, upper = map(float, quantiles(np.asarray(draws), interval).values())
+    limits = map(float, quantiles(np.asarray(draws), interval).values())
+    return with_limits(limits, interval, unit, language)
+
+
+def with_limits(
+    values: Iterable[float], interval: float, unit: str = "", language: Language = "en"
+) -> str:
+    """As `estimate`, from a median and its limits."""
+    median, lower, upper = values
     if lower == upper:
         return amount(median, unit, language)
     width = localised(width_of(interval), language)
@@ -149,29 +219,31 @@ def ratio(symbol: str, language: Language = "en") -> str:
     return f"{symbol}/{at_msy(symbol, language)}"
 
 
-def _verdict(probability: float, forms: tuple[str, str], language: Language) -> str:
-    confidence = max(probability, 1 - probability)
-    level = 0 if confidence >= _VERY_LIKELY else 1 if confidence >= _LIKELY else 2
-    return forms[level < 2 and probability < 0.5].format(_ADVERBS[language][level])
+def verdicts(status: StatusDraws, language: Language = "en") -> tuple[str, str, str]:
+    """What the medians say of the last year: "was overfished", "but", "was not subject to…"."""
+    quadrant = median_quadrant(status)
+    overfished, overfishing = quadrant in ("yellow", "red"), quadrant in ("orange", "red")
+    link = (_AND if overfished == overfishing else _BUT)[language]
+    return _OVERFISHED[language][overfished], link, _OVERFISHING[language][overfishing]
 
 
-def status_sentence(status: StatusDraws, language: Language = "en", year: int | None = None) -> str:
-    """Whether the stock was overfished and subject to overfishing, as firmly as the draws allow."""
-    shares = status.kobe(year)
-    low, high = shares["yellow"] + shares["red"], shares["orange"] + shares["red"]
-    year = int(status.years[-1]) if year is None else year
-    biomass = _verdict(low, _OVERFISHED[language], language)
-    fishing = _verdict(high, _OVERFISHING[language], language)
+def status_sentence(status: StatusDraws, language: Language = "en", dated: bool = True) -> str:
+    """Status by the medians, as the commissions state it, each with its probability."""
+    year, (low, high) = status.years[-1], status_risks(status).values()
+    biomass, link, fishing = verdicts(status, language)
     below = f"{status.biomass}\u00a0\\<\u00a0{at_msy(status.biomass, language)}"
     above = f"F\u00a0\\>\u00a0{at_msy('F', language)}"
-    return {
-        "en": f"In {year} the stock {biomass} ({chance(low)} probability that {below}) and "
-        f"{fishing} ({chance(high)} probability that {above}).",
-        "fr": f"En {year}, le stock {biomass} (probabilité {of_chance(low, 'fr')} que {below}) et "
-        f"{fishing} (probabilité {of_chance(high, 'fr')} que {above}).",
-        "es": f"En {year}, el stock {biomass} (probabilidad {of_chance(low, 'es')} de que "
-        f"{below}) y {fishing} (probabilidad {of_chance(high, 'es')} de que {above}).",
-    }[language]
+    stock = {"en": "the stock", "fr": "le stock", "es": "el stock"}[language]
+    opening = f"In {year}" if language == "en" else f"En {year},"
+
+    def risk(share: float, event: str) -> str:
+        if language == "en":
+            return f"({chance(share)} probability that {event})"
+        noun, that = {"fr": ("probabilité", "que"), "es": ("probabilidad", "de que")}[language]
+        return f"({noun} {of_chance(share, language)} {that} {event})"
+
+    subject = f"{opening} {stock}" if dated else capitalised(stock)
+    return f"{subject} {biomass} {risk(low, below)} {link} {fishing} {risk(high, above)}."
 
 
 def ratios_sentence(status: StatusDraws, interval: float, language: Language = "en") -> str:
@@ -198,6 +270,8 @@ def not_converged(names: Iterable[str], language: Language = "en") -> str:
     """The warning that goes with the numbers of these scenarios; nothing if there are none."""
     names = list(names)
     which, several = scenarios_named(names, language), len(names) > 1
+    if len(names) > _MOST_UNSOUND:
+        which = scenarios_counted(len(names), language)
     if not names:
         return ""
     return {

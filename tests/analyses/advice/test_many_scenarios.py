@@ -126,7 +126,7 @@ def test_the_scenarios_table_loses_no_difference(stock):
     table = scenarios_table(
         stock, {"S1": jb.Scenario(), "S2": jb.Scenario(production="pella", **changes)}
     )
-    assert table.cells.shape == (2, 4)
+    assert table.cells.shape == (2, 3)
     assert all(
         text in " ".join(table.cells.iloc[1])
         for text in ("0.3", "0.25", "0.15", "no;", "log-uniform")

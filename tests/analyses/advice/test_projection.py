@@ -98,7 +98,7 @@ def test_collapsed_draws_are_counted_and_reported():
     projection = without_noise(fit, catch=100)
     assert projection.floor_shares().loc[100].tolist() == [0.25] * 3
     assert projection.statuses["100 t"].b_bmsy.min() == pytest.approx(0.01)
-    assert "25% under 100 t" in projection.notices[0]
+    assert "25% of draws under 100 t" in projection.notices[0]
 
 
 def test_options_share_their_random_numbers(fitted):

@@ -10,6 +10,7 @@ from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING
 
+from jabbanb.analyses.ensemble.exhibits import is_pooled
 from jabbanb.errors import InputError
 from jabbanb.progress import Progress
 from jabbanb.session.paper import Author
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from jabbanb_reports import Exported, Refreshed
 
 LARGEST_DOWNLOAD = 500 * 2**20
+_HARVEST_LABELS = {"F": "F/Fmsy", "H": "H/Hmsy"}
 _STYLES = {"iotc": "IOTC", "iccat": "ICCAT"}
 
 
@@ -113,6 +115,8 @@ class PaperPanel(Panel):
             Switch(kind.label, key in self._formats, partial(self._tick_format, key))
             for key, kind in FORMATS.items()
         ]
+        paper, change = self.session.paper, partial(setattr, self.session, "paper")
+        yield setting(paper, "harvest_label", "Harvest rate", change, options=_HARVEST_LABELS)
         yield Group("Formats", formats)
         yield Text(
             "Folder",
@@ -181,7 +185,7 @@ class PaperPanel(Panel):
             help=help_for(paper, "keywords"),
         )
         details = [
-            Row([text("title", "Title")]),
+            Row([text("title", "Title", "A *Genus species* between asterisks is set in italics")]),
             Row(
                 [
                     text("document_code", "Document number", f"such as {code}"),
@@ -193,6 +197,11 @@ class PaperPanel(Panel):
             Row([text("summary", "Summary", "Written from the results if left empty", lines=3)]),
         ]
         if paper.style == "iccat":
+            names = {
+                "french_stock_name": "Stock in French",
+                "spanish_stock_name": "Stock in Spanish",
+            }
+            details.append(Row([text(*each) for each in names.items()]))
             drafted = "If left empty, written from the results and marked for checking"
             translations = {"french_summary": "Résumé", "spanish_summary": "Resumen"}
             details.append(Row([text(*each, drafted, lines=3) for each in translations.items()]))
@@ -212,7 +221,9 @@ class PaperPanel(Panel):
         if not session.scenarios:
             return "There is no scenario, so it can report only CMSY or Stock Synthesis results."
         words = f"It leads with '{session.base_case}'"
-        if len(session.scenarios) > 1:
+        if is_pooled(self.workspace.view(session)):
+            words = f"It leads with the ensemble. Diagnostics are for '{session.base_case}'"
+        elif len(session.scenarios) > 1:
             words += ", the base case, and compares it with every other scenario"
         if session.projection_settings is None:
             words += ". It has no projections until you set catch options in Status and advice"

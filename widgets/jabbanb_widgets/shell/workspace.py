@@ -194,7 +194,7 @@ class Workspace:
         """Changes whenever anything on screen may have gone out of date."""
         paper = self.session.paper
         chosen = self.focus, self.ensemble_leads, self.compared
-        return self.revision, chosen, paper.style, paper.interval
+        return self.revision, chosen, paper.style, paper.interval, paper.harvest_label
 
     def hold_slider(self, held: bool) -> None:
         """The pointer took or left a slider. All that it does in between is one gesture."""

@@ -12,24 +12,27 @@ local WORD_STYLES = {
   ["table-caption"] = "Table Caption",
 }
 
+local breaks = {
+  -- A break character would leave a blank page after a full one.
+  docx = pandoc.RawBlock("openxml", '<w:p><w:pPr><w:keepNext/><w:pageBreakBefore/>'
+    .. '<w:spacing w:before="0" w:after="0" w:line="20" w:lineRule="exact"/></w:pPr></w:p>'),
+  typst = typst("#pagebreak(weak: true)"),
+}
+
 local function styled(div)
   local role = div.classes[1]
+  if role == "page-break" then return breaks[FORMAT] or {} end
   if FORMAT == "docx" and WORD_STYLES[role] then
     div.attributes["custom-style"] = WORD_STYLES[role]
     return div
   elseif FORMAT == "typst" and (WORD_STYLES[role] or role == "figure-float" or role == "table-float") then
     local label = div.identifier ~= "" and " <" .. div.identifier .. ">" or ""
-    return pandoc.Blocks({ typst("#house-" .. role .. "[") }) .. div.content .. { typst("]" .. label) }
+    local language = div.attributes.lang and '#set text(lang: "' .. div.attributes.lang .. '")\n' or ""
+    return pandoc.Blocks({ typst("#house-" .. role .. "[" .. language) }) .. div.content .. { typst("]" .. label) }
   end
 end
 
 local function on_new_page(header)
-  local breaks = {
-    -- A break character would leave a blank page after a full one.
-    docx = pandoc.RawBlock("openxml", '<w:p><w:pPr><w:keepNext/><w:pageBreakBefore/>'
-      .. '<w:spacing w:before="0" w:after="0" w:line="20" w:lineRule="exact"/></w:pPr></w:p>'),
-    typst = typst("#pagebreak(weak: true)"),
-  }
   -- Numbers are already in the text. Quarto would rewrite an unnumbered heading without its label.
   if FORMAT == "typst" then
     header.classes = header.classes:filter(function(class) return class ~= "unnumbered" end)
@@ -114,6 +117,7 @@ local function take_masthead(doc)
       return FORMAT == "html" and div or {}
     end,
   })
+  if FORMAT == "html" then doc.meta.lang = doc.meta.lang or "en" end
   local title = doc.meta.title or {}
   title = pandoc.utils.type(title) == "Blocks" and pandoc.utils.blocks_to_inlines(title) or pandoc.Inlines(title)
   if SLIDES then

@@ -145,6 +145,7 @@ local function typst_table(grid)
       local escaped = (run.on_new_line and "\\ " or "") .. typst_escaped(run.text)
       return run.lowered and "#sub[" .. escaped .. "]" or escaped
     end)
+    if cell.header and cell.shade then text = "#strong[" .. text .. "]" end
     if cell.pale_text then text = "#text(white)[" .. text .. "]" end
     return (cell.shade and 'table.cell(fill: rgb("' .. cell.shade .. '"))' or "") .. "[" .. text .. "], "
   end
@@ -156,7 +157,7 @@ local function typst_table(grid)
 end
 
 local function web_table(tbl, shares, points)
-  for _, row in ipairs(tbl.bodies[1] and tbl.bodies[1].body or {}) do
+  for _, row in ipairs(pandoc.List(tbl.head.rows) .. (tbl.bodies[1] and tbl.bodies[1].body or {})) do
     for _, cell in ipairs(row.cells) do
       local shade = shade_of(cell)
       if shade then
