@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 import jabbanb as jb
+from jabbanb.analyses.reproduction.check import check_reproduction
 from jabbanb.jabba.reading import read_assessment
-from jabbanb.jabba.reproduction import check_reproduction
 from jabbanb.session.session import Session
 
 SHORT_RUN = (

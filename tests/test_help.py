@@ -20,14 +20,14 @@ import jabbanb_reports
 import jabbanb_widgets
 from jabbanb.data import public
 from jabbanb.value import Value
-from tests.jabba.r_files import jabba_input, rdata
+from tests.jabba.r_files import jabba_fit, rdata
 from tests.ss3_output import Output
 
 PACKAGES = (jb, jabbanb_reports, jabbanb_widgets)
 MAIN_METHODS = {
     jb.Scenario: "from_jabba to_jabba to_python chosen_indices with_indices replace",
     jb.Session: "from_fits set_data add add_all update rename copy remove undo redo fit fit_all "
-    "hindcast jackknife projection ensemble cmsy add_ss3 ss3 save load",
+    "hindcast jackknife projection ensemble reproduction cmsy add_ss3 ss3 save load",
 }
 PUBLIC = {name: getattr(package, name) for package in PACKAGES for name in package.__all__}
 CLASSES = {name: each for name, each in PUBLIC.items() if inspect.isclass(each)}
@@ -75,7 +75,7 @@ def ss3_files():
 
 
 @pytest.fixture
-def users_folder(tmp_path, monkeypatch, stock, shared_fit, ss3_files):
+def users_folder(tmp_path, monkeypatch, stock, fitted, shared_fit, ss3_files):
     """A Stock Synthesis run, and a simulated stand-in for the stock that would be downloaded."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("JABBANB_AUTOSAVE", str(tmp_path / "autosave"))
@@ -84,7 +84,7 @@ def users_folder(tmp_path, monkeypatch, stock, shared_fit, ss3_files):
     Path("base").mkdir()
     for name, content in ss3_files.items():
         Path("base", name).write_bytes(content)
-    Path("last_year_jabba.rdata").write_bytes(rdata(jbinput=jabba_input(stock)))
+    Path("last_year_jabba.rdata").write_bytes(rdata(jabba=jabba_fit(fitted)))
     catch = stock.catch.to_csv().encode()
     Path("catch.csv").write_bytes(catch)
     file = public.PublicFile("jabbamodel/JABBA", "catch.csv", "", hashlib.sha256(catch).hexdigest())

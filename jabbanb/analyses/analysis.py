@@ -10,6 +10,7 @@ from jabbanb.data.stock import StockData
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.settings import Sampling
 from jabbanb.progress import Progress
+from jabbanb.scenario.scenario import Scenario
 
 NEEDS_AN_INDEX = "This needs an abundance index, and the scenario fits none."
 
@@ -85,6 +86,8 @@ class Result:
         Given a `Job`, and then the value of each of `settings`.
     of
         Whether it rests on one scenario's fit, on those of the ensemble, or on the data alone.
+    basis
+        Given the settings, the data and scenario whose fit it rests on in place of the session's.
     unset
         The error to give while one of `settings` is None.
     stored
@@ -104,6 +107,7 @@ class Result:
     stored: Any = None
     cost: float = 1
     spares: int = 12
+    basis: Callable[..., tuple[StockData, Scenario]] | None = None
 
 
 @dataclass(frozen=True)

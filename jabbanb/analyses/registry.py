@@ -17,6 +17,7 @@ FOLDERS = (
     "ensemble",
     "projection",
     "scorecard",
+    "reproduction",
     "cmsy",
     "ss3",
 )

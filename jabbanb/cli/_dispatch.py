@@ -63,7 +63,9 @@ def _run(given: list[str]) -> int:
 
 def _command_modules() -> dict[str, str]:
     here = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
-    core = {name: f"jabbanb.cli.{name}" for name in here if not name.startswith("_")}
+    core = {
+        name.replace("_", "-"): f"jabbanb.cli.{name}" for name in here if not name.startswith("_")
+    }
     outer = {entry.name: entry.module for entry in metadata.entry_points(group=GROUP)}
     return dict(sorted((outer | core).items()))
 

@@ -70,7 +70,6 @@ def read_scenarios(arguments: Namespace, data: "jb.StockData") -> dict[str, "jb.
     source = arguments.settings
     path = source if isinstance(source, Path) else "--settings"
     sets = [{}] if source is None else _read_settings(source)
-    changes = _changes(arguments)
     scenarios = {}
     for number, settings in enumerate(sets, start=1):
         name = str(settings.get("scenario") or ("Base case" if len(sets) == 1 else f"S{number}"))
@@ -80,10 +79,16 @@ def read_scenarios(arguments: Namespace, data: "jb.StockData") -> dict[str, "jb.
             scenario = jb.Scenario.from_jabba(settings)
         except InputError as error:
             raise InputError(f"{path}, scenario '{name}': {error}") from None
-        if arguments.indices or arguments.catch_only:
-            scenario = scenario.with_indices(data, arguments.indices or [])
-        scenarios[name] = with_index_terms(_changed(scenario, changes), data, arguments)
+        scenarios[name] = with_flags(scenario, arguments, data)
     return scenarios
+
+
+def with_flags(
+    scenario: "jb.Scenario", arguments: Namespace, data: "jb.StockData"
+) -> "jb.Scenario":
+    if arguments.indices or arguments.catch_only:
+        scenario = scenario.with_indices(data, arguments.indices or [])
+    return with_index_terms(_changed(scenario, _changes(arguments)), data, arguments)
 
 
 def _changed(scenario: "jb.Scenario", changes: dict[str, Any]) -> "jb.Scenario":
@@ -120,19 +125,15 @@ def _changes(arguments: Namespace) -> dict[str, Any]:
 
 
 def _read_calls(text: str, where: object) -> list[dict[str, Any]]:
-    from jabbanb.scenario.r_calls import read_calls
+    from jabbanb.scenario.r_calls import call_names, read_calls
 
     try:
         calls = read_calls(text)
         sets = [call.settings() for call in calls]
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
-    # A script may well use one name, or none, for several calls.
-    names = [call.name or call.variable for call in calls]
-    for call, name, settings in zip(calls, names, sets, strict=True):
-        if len(calls) > 1:
-            is_enough = name and names.count(name) == 1
-            settings["scenario"] = name if is_enough else f"{name} line {call.line}".strip()
+    for call, name, settings in zip(calls, call_names(calls, "Base case"), sets, strict=True):
+        settings["scenario"] = name
         for notice in call.notices:
             print(f"Line {call.line}: {notice}")
     return sets

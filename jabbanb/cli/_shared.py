@@ -98,6 +98,23 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
     return found | named | {name: value for name, value in options.items() if value is not None}
 
 
+def read_jabbas(arguments: Namespace) -> "jb.Session | None":
+    """A session, if the files are what JABBA saved and no option asks to read them as tables."""
+    from jabbanb.jabba.files import is_jabbas
+
+    options = {*_FILES, *_AS_GIVEN, "example", "sheet", "column", "se_pairs"} - {"name", "unit"}
+    files = [file for given in arguments.files for file in matching(given)]
+    if any(getattr(arguments, name) is not None for name in options):
+        return None
+    if not any(map(is_jabbas, files)):
+        return None
+    session = jb.read_jabba(files)
+    labels = {name: value for name in ("name", "unit") if (value := getattr(arguments, name))}
+    if session.data is not None:
+        session.set_data(session.data.replace(**labels))
+    return session
+
+
 def read_data(arguments: Namespace) -> "jb.StockData":
     if arguments.example is None:
         return jb.read_stock(**reading_options(arguments))

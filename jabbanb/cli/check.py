@@ -1,4 +1,4 @@
-"""Show what was read from data files, and what looks wrong.
+"""Show what was read from data files or JABBA's saved runs, and what looks wrong.
 
 Nothing is fitted. The exit status is 0 if the files can be used.
 """
@@ -7,7 +7,13 @@ from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
 import jabbanb as jb
-from jabbanb.cli._shared import add_data_arguments, for_command_line, read_data, reading_options
+from jabbanb.cli._shared import (
+    add_data_arguments,
+    for_command_line,
+    read_data,
+    read_jabbas,
+    reading_options,
+)
 from jabbanb.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,7 +31,14 @@ def run(arguments: Namespace) -> None:
     from jabbanb.data.overview import bullet, description
     from jabbanb.data.review import concerns
 
-    data = _read_aloud(arguments) if arguments.example is None else read_data(arguments)
+    if (session := read_jabbas(arguments)) and session.jabba_assessment and session.data:
+        data = session.data
+        for each in session.jabba_assessment.runs:
+            kind = "fit" if each.result else "input"
+            print(f"{each.name}: a {kind} from JABBA {each.version}, in {each.file}")
+            print(each.scenario.to_python(), end="\n\n")
+    else:
+        data = _read_aloud(arguments) if arguments.example is None else read_data(arguments)
     print(description(data, for_command_line))
     found = concerns(data)
     print("\nWorth a second look:" if found else "\nThe values show nothing unusual.")

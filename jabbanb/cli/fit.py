@@ -4,6 +4,10 @@ The output folder gets the session, which 'jabbanb report' and 'jabbanb app'
 open, and tables as CSV. Given a session file in place of data, it fits the
 scenarios that have no fit yet and saves the session where it is.
 
+Given what R JABBA saved, it fits each run and checks that JABBA's results are
+reproduced.
+
+  jabbanb fit last_year_jabba.rdata
   jabbanb fit --example
   jabbanb fit catch.csv cpue.csv se.csv --production fox --r 0.42 0.4 --out swo
   jabbanb fit swo/session.jabbanb
@@ -21,12 +25,14 @@ from typing import TYPE_CHECKING, Any
 
 import jabbanb as jb
 from jabbanb.cli import _output as output
-from jabbanb.cli._model_options import add_model_arguments, read_scenarios
+from jabbanb.cli._model_options import add_model_arguments, read_scenarios, with_flags
 from jabbanb.cli._model_terms import timing_offer
 from jabbanb.cli._shared import (
     add_data_arguments,
+    for_command_line,
     print_table,
     read_data,
+    read_jabbas,
     typed_path,
     write_tables,
 )
@@ -76,6 +82,7 @@ def run(arguments: Namespace) -> int:
         outputs.append(SESSION_FILE.name)
     if not session.scenarios or session.data is None:
         raise InputError(f"{path} has no data or no scenario, so there is nothing to fit.")
+    outputs += ["reproduction.csv"] if session.jabba_assessment else []
     output.refuse_to_overwrite(arguments, outputs)
 
     data = session.data
@@ -90,7 +97,7 @@ def run(arguments: Namespace) -> int:
     for name, fit in fits.items():
         _print_fit(name, fit)
     if fits:
-        write_tables(_tidy_tables(fits), folder)
+        write_tables(_tidy_tables(fits) | _checks(session, path), folder)
         output.print_next_step(folder, path)
     if fits.failures:
         reasons = (f"'{name}' could not be fitted. {why}" for name, why in fits.failures.items())
@@ -100,9 +107,16 @@ def run(arguments: Namespace) -> int:
 
 def _new_session(arguments: Namespace) -> "jb.Session":
 
-    data = read_data(arguments)
-    session = jb.Session(data)
-    session.add_all(read_scenarios(arguments, data))
+    session = read_jabbas(arguments) or jb.Session(read_data(arguments))
+    data = session.data
+    assert data is not None
+    for name, scenario in session.scenarios.items():
+        if arguments.settings is None:
+            session.update(name, with_flags(scenario, arguments, data))
+        else:
+            session.remove(name)
+    if not session.scenarios:
+        session.add_all(read_scenarios(arguments, data))
     given = {name: getattr(arguments, name) for name in _SAMPLING}
     session.sampling = jb.Sampling(**{name: n for name, n in given.items() if n is not None})
     if arguments.seed is not None:
@@ -152,6 +166,22 @@ def _print_fit(name: str, fit: "jb.Fit") -> None:
         print("NOT CONVERGED: do not rely on these numbers.", *fit.record.problems)
     for caution in fit.cautions:
         print(f"CAUTION: {caution}")
+
+
+def _checks(session: "jb.Session", path: Path) -> dict[str, "pd.DataFrame"]:
+    """Print the reproduction check of each of JABBA's fits, and give their table."""
+    import pandas as pd
+
+    if session.jabba_assessment is None or not session.jabba_assessment.fitted:
+        return {}
+    tables = {}
+    for name in session.jabba_assessment.fitted:
+        check = session.reproduction(name, progress=sys.stderr.isatty())
+        print(f"\nReproduction check of JABBA's run {name}{output.mark_of(check.caveat)}")
+        print(for_command_line(repr(check)))
+        tables[name] = check.estimates.assign(verdict=check.verdict, caveat=check.caveat)
+    session.save(path)
+    return {"reproduction": pd.concat(tables, names=["run", None]).droplevel(1)}
 
 
 def _tidy_tables(fits: Mapping[str, "jb.Fit"]) -> dict[str, "pd.DataFrame"]:

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from jabbanb.data.reading.formats.r_marks import holds_jabba
+from jabbanb.data.reading.selection import assign_files
 from jabbanb.data.reading.sources import source_name
 from jabbanb.errors import InputError
 from jabbanb.jabba.r_objects import RObject, read_objects
@@ -68,10 +70,33 @@ def listed(sources: Sequence[Any]) -> list[File]:
     return files
 
 
-def _in_folder(folder: Path) -> list[Path]:
+def is_jabbas(path: Path) -> bool:
+    """Whether to open a file or folder as JABBA's runs, and not as tables of data."""
+    try:
+        if path.is_dir():
+            runs = [each for each in _r_files(path)[:MOST_FILES] if is_jabbas(each)]
+            return any(each.parent == path for each in runs) or (bool(runs) and not _is_stock(path))
+        with path.open("rb") as file:
+            return holds_jabba(file, or_unreadable=True)
+    except OSError:
+        return False
+
+
+def _is_stock(folder: Path) -> bool:
+    try:
+        return bool(assign_files([folder]))
+    except InputError:
+        return False
+
+
+def _r_files(folder: Path) -> list[Path]:
     # JABBA's examples keep each scenario in a folder of its own. R's .RData has no suffix.
     paths = (path for pattern in ("*", "*/*", "*/*/*") for path in sorted(folder.glob(pattern)))
-    found = [path for path in paths if path.suffix.lower() in SUFFIXES and path.is_file()]
+    return [path for path in paths if path.suffix.lower() in SUFFIXES and path.is_file()]
+
+
+def _in_folder(folder: Path) -> list[Path]:
+    found = _r_files(folder)
     if not found:
         names = sorted(path.name for path in folder.glob("*"))
         holds = f"It holds {quoted(*names)}." if names else "It is empty."

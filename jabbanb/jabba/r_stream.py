@@ -1,32 +1,15 @@
 """The numbers and strings of a file that R saved, unpacked a piece at a time."""
 
-import bz2
-import gzip
-import lzma
-import re
 import struct
-import sys
-import zlib
-from collections.abc import Callable
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 
-if sys.version_info >= (3, 14):
-    from compression import zstd
-else:
-    from backports import zstd
+from jabbanb.data.reading.formats.r_marks import R_HEADER, UNPACKING_ERRORS, unpacking
 
 MOST_UNPACKED_BYTES = 2_000_000_000
 NA_INTEGER = -(2**31)
 _PIECE = 1 << 20
-_COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ": lzma.open,
-    b"\x28\xb5\x2f\xfd": zstd.open,
-}
-_HEADER = re.compile(rb"(RD[XAB][23]\r?\n)?(X\n(?=\0\0\0)|B\n(?=[\2\3]\0)|A\r?\n(?=[23]\r?\n))")
 
 
 class NotRData(Exception):
@@ -150,21 +133,16 @@ def _read(file: IO[bytes], size: int) -> bytes:
     try:
         # Unlike read, this hands over what precedes the end of a file that is cut short.
         return file.read1(size)  # type: ignore[attr-defined]
-    except (OSError, zlib.error, lzma.LZMAError, zstd.ZstdError):
+    except UNPACKING_ERRORS:
         raise Damaged from None
 
 
 def open_stream(file: IO[bytes]) -> tuple[Stream, bool]:
     """The stream from its version number on, and whether it is a workspace of named objects."""
-    magic = file.read(8)
-    file.seek(0)
-    for mark, unpacking in _COMPRESSIONS.items():
-        if magic.startswith(mark):
-            file = unpacking(file)
-    start = b""
+    file, start = unpacking(file), b""
     while len(start) < 200 and (piece := _read(file, 200)):
         start += piece
-    header = _HEADER.match(start)
+    header = R_HEADER.match(start)
     if not header:
         raise NotRData(start)
     form, rest = header[2][:1], start[header.end() :]

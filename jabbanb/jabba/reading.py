@@ -2,36 +2,22 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
 
-from jabbanb.analyses.comparison.previous import PreviousAssessment
+from jabbanb.analyses.reproduction.assessment import JabbaAssessment
+from jabbanb.analyses.reproduction.results import Difference, JabbaRun
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError
 from jabbanb.jabba.files import MOST_RUNS, File, NoRuns, listed, read_file
 from jabbanb.jabba.one_stock import on_one_stock
-from jabbanb.jabba.results import Difference, JabbaRun
 from jabbanb.jabba.saved_run import SavedRun
 from jabbanb.jabba.saved_series import Observed
 from jabbanb.scenario.resolved import resolve
 from jabbanb.scenario.scenario import Scenario
 from jabbanb.wording import quoted
-
-
-@dataclass(frozen=True)
-class JabbaAssessment:
-    data: StockData
-    """Its notices include those of every run."""
-    runs: tuple[JabbaRun, ...]
-    """The first is the base case: a fit before an input, and a full fit before a peel."""
-
-    @property
-    def previous_assessment(self) -> PreviousAssessment | None:
-        base = self.runs[0]
-        return base.result.previous_assessment(f"JABBA {base.name}") if base.result else None
 
 
 class _Found(NamedTuple):

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from jabbanb.analyses.reproduction.results import Estimate, JabbaResult, Trajectory
 from jabbanb.fitting.status import quadrant_shares
 from jabbanb.jabba.chain_order import in_order
 from jabbanb.jabba.members import Members
-from jabbanb.jabba.results import Estimate, JabbaResult, Trajectory
 from jabbanb.sampler.generic.mixing import bulk_ess_and_rhat
 
 ITERATIONS_PER_EFFECTIVE_DRAW = 400

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from jabbanb.analyses.reproduction.results import JabbaResult
 from jabbanb.data.reading.roles.pairing import JABBAS_MISSING_SE
 from jabbanb.errors import InputError
 from jabbanb.jabba.members import Members
 from jabbanb.jabba.r_objects import RObject
-from jabbanb.jabba.results import JabbaResult
 from jabbanb.jabba.saved_limits import Limits, read_limits
 from jabbanb.jabba.saved_results import read_result
 from jabbanb.jabba.saved_series import Observed, last_year_fitted, read_catch, read_observed

@@ -4,10 +4,12 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from jabbanb.analyses.reproduction.assessment import JabbaAssessment
 from jabbanb.errors import InputError
-from jabbanb.jabba.files import File
-from jabbanb.jabba.reading import JabbaAssessment, read_assessment
+from jabbanb.jabba.files import SUFFIXES, File, is_jabbas
+from jabbanb.jabba.reading import read_assessment
 from jabbanb.jabba.writing import write_folder
+from jabbanb.session.file.archive import is_session_file
 from jabbanb.session.session import Session
 
 
@@ -23,7 +25,7 @@ def read_jabba(*sources: File | Sequence[File]) -> Session:
     -------
     Session
         With the data and a scenario for each run. Its `previous_assessment` has JABBA's results
-        for the first fit, and `data.notices` says what had to be assumed.
+        for the first fit, `reproduction()` checks them, and `data.notices` says what was assumed.
 
     Examples
     --------
@@ -35,10 +37,17 @@ def read_jabba(*sources: File | Sequence[File]) -> Session:
     return session_of(read_assessment(*sources))
 
 
+def open_any(path: Path) -> Session:
+    """A session file, or what JABBA saved."""
+    is_r_file = path.suffix.lower() in SUFFIXES and not is_session_file(path)
+    return read_jabba(path) if is_r_file or path.is_dir() or is_jabbas(path) else Session.load(path)
+
+
 def session_of(assessment: JabbaAssessment) -> Session:
     session = Session(assessment.data)
     session.add_all({run.name: run.scenario for run in assessment.runs})
     session.previous_assessment = assessment.previous_assessment
+    session.jabba_assessment = assessment
     return session.snapshot()  # It has no steps to undo.
 
 

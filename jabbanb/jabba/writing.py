@@ -1,7 +1,9 @@
 """A folder with a stock's tables and, for each scenario, a script that fits it in R JABBA."""
 
+import io
 import os
 import re
+import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -10,6 +12,7 @@ import pandas as pd
 from jabbanb.data.stock import StockData
 from jabbanb.data.writing import not_a_formula
 from jabbanb.errors import InputError
+from jabbanb.remedies import remedy
 from jabbanb.scenario.r_preparation import r
 from jabbanb.scenario.r_script import Script
 from jabbanb.scenario.resolved import resolve
@@ -78,7 +81,7 @@ def write_folder(
     files = {Path(folder) / name: text for name, text in folder_files(data, scenarios).items()}
     for path in files:
         if path.exists() and not overwrite:
-            raise InputError(f"{path} exists. Choose another folder, or give overwrite=True.")
+            raise InputError(f"{path} exists. {remedy('To replace it', overwrite=True)}")
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
         for path, text in files.items():
@@ -86,6 +89,14 @@ def write_folder(
     except OSError as error:
         raise InputError(f"{folder} cannot be written to: {error.strerror}.") from None
     return [path for path in files if path.suffix == ".R"]
+
+
+def zipped_folder(data: StockData, scenarios: Mapping[str, Scenario]) -> bytes:
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in folder_files(data, scenarios).items():
+            archive.writestr(f"for-jabba/{name}", text)
+    return stream.getvalue()
 
 
 def _file(table: str) -> str:

@@ -1,7 +1,7 @@
 """The `build_jabba` calls in an R script, with their arguments matched as R matches them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -71,6 +71,17 @@ def read_calls(pasted: str) -> list[Call]:
             f"Or save its result in R, and open that file:\n  {saving_line('jbinput')}"
         )
     return script.calls
+
+
+def call_names(calls: Sequence[Call], unnamed: str, taken: Iterable[str] = ()) -> list[str]:
+    """A scenario's name for each call. A script may well use one name, or none, for several."""
+    given = [call.name or (call.variable if len(calls) > 1 else unnamed) for call in calls]
+    names = list(taken)
+    for call, name in zip(calls, given, strict=True):
+        own = name if name and given.count(name) == 1 else f"{name} line {call.line}".strip()
+        numbered = (own, *(f"{own} ({number})" for number in range(2, len(names) + 2)))
+        names.append(next(each for each in numbered if each not in names))
+    return names[-len(calls) :]
 
 
 class _Script:

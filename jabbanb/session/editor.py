@@ -11,6 +11,9 @@ from jabbanb.analyses.cmsy.settings import CmsySettings
 from jabbanb.analyses.comparison.previous import PreviousAssessment
 from jabbanb.analyses.comparison.sensitivities import QUESTIONS, new_ones
 from jabbanb.analyses.projection.settings import ProjectionSettings
+from jabbanb.analyses.reproduction.analysis import NO_RUNS
+from jabbanb.analyses.reproduction.assessment import JabbaAssessment
+from jabbanb.analyses.reproduction.results import Difference
 from jabbanb.analyses.ss3.entry import Ss3Entry
 from jabbanb.analyses.ss3.mvln import MvlnSettings
 from jabbanb.analyses.ss3.run import Ss3Run
@@ -73,6 +76,7 @@ class Editor:
     projection_settings: ProjectionSettings | None
     previous_assessment: PreviousAssessment | None
     cmsy_settings: CmsySettings | None
+    jabba_assessment: JabbaAssessment | None
     ss3_runs: dict[str, Ss3Entry]
     mvln_settings: MvlnSettings
 
@@ -350,6 +354,25 @@ class Editor:
             }
 
         self._edit(f"Delete '{name}'", edit)
+
+    def apply_remedy(self, cause: Difference, run: str | None = None) -> None:
+        """Remove one of the `causes` of `reproduction(run)`, in the check and in its scenario.
+
+        A scenario that has been edited since it was opened is left as it is.
+        """
+        require("The cause", cause, Difference, "Give one of session.reproduction().causes.")
+        if (remedy := cause.scenario) is None:
+            raise InputError(f"No setting removes this difference. {cause.text}")
+
+        def edit(state: State) -> dict[str, Any]:
+            if state.jabba_assessment is None:
+                raise InputError(NO_RUNS)
+            saved = state.jabba_assessment.checking(run)
+            old = saved.run.checked_scenario
+            scenarios = {n: remedy if each == old else each for n, each in state.scenarios.items()}
+            return {"jabba_assessment": saved.remedied(remedy), "scenarios": scenarios}
+
+        self._edit("Remove a difference from JABBA", edit)
 
     def add_ss3(
         self, name: str, run: Ss3Run, *, weight: float = 1.0, catch: float | None = None

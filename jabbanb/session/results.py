@@ -1,7 +1,7 @@
 """How each result follows from a state."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from threading import Event
 from typing import Any
@@ -42,7 +42,7 @@ class Results:
         """A result, computed now unless it is kept."""
         result, state = RESULTS[kind], self.state
         # With no data, a result of the data alone has a better error to give.
-        can_run = result.of != "data" or state.data is not None
+        can_run = result.of != "data" or result.basis or state.data is not None
         if can_run and result.unset and any(getattr(state, n) is None for n in result.settings):
             raise InputError(result.unset)
         if (kept := self.cached(kind, name)) is not None:
@@ -55,13 +55,18 @@ class Results:
         state = self.state
         settings = [getattr(state, each) for each in result.settings]
         weights = state.members(result.kind, name)
+        source = self
+        if result.basis:
+            data, scenario = result.basis(*settings)
+            state = State(data, {result.kind: scenario}, seed=state.seed, sampling=state.sampling)
+            source, weights = replace(self, state=state), {result.kind: 1.0}
         if result is FIT:
             settings, weights = [state.scenarios[state.name(name)]], {}
         if result.of == "ensemble" and not weights:
             raise InputError("An ensemble needs scenarios, and the session has none. Add some.")
-        unfitted = sum(self.cached("fit", each) is None for each in weights)
+        unfitted = sum(source.cached("fit", each) is None for each in weights)
         share = unfitted / (unfitted + result.cost)
-        first = self._part(report, 0, share)
+        first = source._part(report, 0, share)
         if result.of == "ensemble":
             fits: Mapping[str, Fit] = refuse_failures(first.fit_all(list(weights)))
         else:

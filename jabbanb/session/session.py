@@ -13,6 +13,7 @@ from jabbanb.analyses.ensemble.pooling import Ensemble
 from jabbanb.analyses.projection.api import Projection
 from jabbanb.analyses.refits.hindcast import Hindcast
 from jabbanb.analyses.refits.jackknife import Jackknife
+from jabbanb.analyses.reproduction.outcome import Reproduction
 from jabbanb.analyses.ss3.grid import Ss3Grid
 from jabbanb.checking import known, require
 from jabbanb.data.stock import StockData
@@ -361,6 +362,39 @@ class Session(Editor):
         >>> quadrants = session.ensemble().kobe()
         """
         return self.result("ensemble", progress=progress, cancel=cancel)
+
+    def reproduction(
+        self, run: str | None = None, *, progress: Bar = None, cancel: Event | None = None
+    ) -> Reproduction:
+        """A run from `read_jabba` beside jabbanb's fit of that run's own data and settings.
+
+        Later changes to the session's data and scenarios do not affect it.
+
+        Parameters
+        ----------
+        run
+            The name that the run had when it was opened; by default the first.
+        progress
+            True for a bar, or a function to call with the share done and the step's name.
+        cancel
+            A `threading.Event`. Setting it stops the work.
+
+        Returns
+        -------
+        Reproduction
+            The `verdict`, the `estimates`, `trajectories` and `kobe` shares of both programs,
+            and the likely `causes` of any difference, which `apply_remedy` takes.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> jb.read_jabba("last_year_jabba.rdata").reproduction().verdict
+        'reproduced'
+        """
+        session = self.snapshot()
+        if session.jabba_assessment is not None:
+            session.jabba_assessment = session.jabba_assessment.checking(run)
+        return session.result("reproduction", progress=progress, cancel=cancel)
 
     def cmsy(self, *, progress: Bar = None, cancel: Event | None = None) -> Cmsy:
         """CMSY under `cmsy_settings`.

@@ -112,6 +112,7 @@ class State:
         settings = tuple(self._settings[each] for each in result.settings)
         # A result that is not stored holds on to fits, and would show the data's old name and unit.
         data = self.data.fingerprint if self.data is not None and result.stored else self.data
+        data = None if result.basis else data
         return Key(kind, (data, self.seed, self.sampling, scenarios, weights, settings))
 
     @cached_property

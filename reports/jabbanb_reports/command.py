@@ -19,7 +19,7 @@ _SHORTCUTS = ("style", "base_case", "sections")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("source", type=Path, help="a session file, or a folder that was exported before")
+    add("source", type=Path, help="a session file, what JABBA saved, or an exported folder")
     add("-o", "--out", type=Path, help="the folder to export to (default: NAME-paper)")
     add(
         "--refresh",
@@ -63,6 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from jabbanb.jabba.sessions import open_any
     from jabbanb_reports.exporting import export, render
     from jabbanb_reports.parameters import checked_names
 
@@ -80,7 +81,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(f"To update it, give the session first: SESSION --refresh {source}")
     if arguments.refresh:
         _refresh(arguments, parameters)
-    elif source.is_dir() or source.suffix == ".qmd":
+    elif source.suffix == ".qmd" or _is_a_papers_folder(source):
         if arguments.out or arguments.title or arguments.template:
             raise InputError("--out, --title and --template go with a session file, not a folder.")
         if not source.is_dir() and source.name not in {each.source for each in FORMATS.values()}:
@@ -89,13 +90,19 @@ def run(arguments: argparse.Namespace) -> None:
             )
         print(render(source if source.is_dir() else source.parent, **common, **parameters))
     else:
-        session = jb.Session.load(source)
+        session = open_any(source)
         own = {"title": arguments.title, "template": arguments.template}
         print(export(session, _folder(arguments), **own, **common, **parameters))
 
 
+def _is_a_papers_folder(source: Path) -> bool:
+    from jabbanb.jabba.files import is_jabbas
+
+    return source.is_dir() and (any(source.glob("*.qmd")) or not is_jabbas(source))
+
+
 def _folder(arguments: argparse.Namespace) -> Path:
-    source = arguments.source
+    source = arguments.source.resolve() if arguments.source.is_dir() else arguments.source
     return arguments.out or source.with_name(f"{source.stem}-paper")
 
 

@@ -23,7 +23,7 @@ from jabbanb.session.exhibits.drawing import compute_needs, draw, missing_needs
 INDICES = ["=1+1 a.b[0]", 'it\'s "quoted" \\', "<b>x</b> & $y$ 日本"]
 FIRST, SECOND = "<script>alert('x')</script> \\", '=HYPERLINK("x") datum.a[0]'
 QUICK = jb.Sampling(draws=400, ess=20, rhat=1.5)
-OTHER_METHODS = ("cmsy", "ss3")
+OTHER_METHODS = ("reproduction", "cmsy", "ss3")
 
 
 def needs_of(exhibits):

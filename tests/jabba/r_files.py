@@ -38,7 +38,7 @@ def item(value):
     if value is None or isinstance(value, bytes):
         return value or NULL
     if isinstance(value, pd.DataFrame):
-        attributes = {"class": "data.frame"}
+        attributes = {"class": "data.frame", "row.names": integers(13, 2, -(2**31), -len(value))}
         if isinstance(value.index[0], str):
             attributes["row.names"] = list(value.index)
         value = {name: column.to_numpy() for name, column in value.items()}
@@ -51,11 +51,10 @@ def item(value):
     else:
         code, layout = (10, ">i4") if array.dtype == bool else (14, ">f8")
         length, body = array.size, array.astype(layout).tobytes("F")
-        attributes = (
-            {**attributes, "dim": array.shape[:] + np.zeros(1)} if array.ndim > 1 else attributes
-        )
+        if array.ndim > 1:
+            attributes = {**attributes, "dim": integers(13, array.ndim, *array.shape)}
     return (
-        integers(code | 0x200 * bool(attributes), length)
+        integers(code | 0x200 * bool(attributes) | 0x100 * ("class" in attributes), length)
         + body
         + (pairs(attributes) if attributes else b"")
     )
@@ -130,3 +129,11 @@ def jabba_fit(fit, data=None, arrange=None, **changes):
         "pars_posterior": pd.DataFrame({name: draws[name] for name in parameters}),
         "kobe": pd.DataFrame({"stock": draws["B_Bmsy"], "harvest": draws["F_Fmsy"]}),
     }
+
+
+def held_back_fit(fitted, stock):
+    """A fit that JABBA's default limit on q held back."""
+    saved = jabba_fit(fitted)
+    saved["pars"].loc["q.1"] = [each / stock.catch.mean() for each in (900, 700, 995)]
+    saved["pars"].loc["K"] *= 3
+    return saved

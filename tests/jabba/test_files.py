@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import jabbanb as jb
+from jabbanb.data.reading.formats.r_marks import zstd
 from jabbanb.jabba import r_stream
 from jabbanb.jabba.r_objects import read_objects
 from jabbanb.jabba.reading import read_assessment
@@ -20,9 +21,7 @@ from tests.jabba.r_files import integers, jabba_fit, jabba_input, rdata, rds, st
 needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 
 
-@pytest.mark.parametrize(
-    "pack", [bytes, gzip.compress, bz2.compress, lzma.compress, r_stream.zstd.compress]
-)
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress, zstd.compress])
 def test_any_compression_reads_and_is_noticed_when_cut_short(stock, scenario, pack):
     content = pack(rds(jabba_input(stock)))
     assert jb.read_jabba(("input.rds", content)).scenarios == {"S1": scenario}

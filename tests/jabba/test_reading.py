@@ -6,8 +6,8 @@ import pytest
 
 import jabbanb as jb
 from benchmarks.reference_cases import SHARED
+from jabbanb.analyses.reproduction.results import JabbaRun
 from jabbanb.jabba.reading import read_assessment
-from jabbanb.jabba.results import JabbaRun
 from jabbanb.scenario.resolved import resolve
 from tests.jabba.r_files import jabba_fit, jabba_input, upload
 from tests.shared_files import needs_shared

@@ -3,11 +3,11 @@ import pytest
 
 import jabbanb as jb
 from benchmarks.reference_cases import SHARED
+from jabbanb.analyses.reproduction.check import allowance, check_reproduction
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.settings import Mode
 from jabbanb.jabba.chain_order import in_order, r_shuffle
 from jabbanb.jabba.reading import read_assessment
-from jabbanb.jabba.reproduction import allowance, check_reproduction
 from tests.jabba.r_files import jabba_fit, jabba_input, upload
 from tests.shared_files import needs_shared
 

@@ -10,7 +10,9 @@ import zipfile
 from pathlib import Path
 
 import jabbanb as jb
+from jabbanb.jabba.reading import read_assessment
 from jabbanb.session.file.archive import SUFFIX, VERSION
+from tests.jabba.r_files import jabba_fit, upload
 from tests.session.stand_ins import members_of, zipped
 from tests.ss3_output import Output
 
@@ -32,6 +34,8 @@ def figures(session):
     for name, fit in fits.items():
         medians = fit.summary().loc[["K", "MSY", "B_Bmsy", "F_Fmsy"], "median"]
         found |= {f"{name}: {quantity}": median for quantity, median in medians.items()}
+    if (check := session.cached("reproduction")) is not None:
+        found["reproduced K"] = check.estimates["ours"].iloc[0]
     found["residuals"] = fits["Base case"].residuals()["residual"].abs().sum()
     return {name: float(value) for name, value in found.items()}
 
@@ -88,6 +92,10 @@ def sample_session():
     session.jackknife()
     session.result("index_information")
     session.cmsy()
+    plain = jb.Scenario(production="fox", r=base.r, catch_error="none")
+    theirs = jb.fit(data, plain, seed=2, sampling=session.sampling, warn=False)
+    session.jabba_assessment = read_assessment(upload(jabba_fit(theirs)))
+    session.reproduction()
     return session
 
 

@@ -1,6 +1,7 @@
 """`Workbench`: every panel, as tabs on one session."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -81,8 +82,9 @@ class Workbench(WithStill):
     def _new_panel(self, title: str) -> Panel:
         panel = self._kinds[title](self.session, frame=self.frame)
         panel.pass_on = self._pass_on
+        panel.show_tab = partial(setattr, self.tabs, "value")
         if isinstance(panel, StartPanel):
-            panel.opened = lambda: setattr(self.tabs, "value", self._first_tab())
+            panel.opened = lambda: panel.show_tab(self._first_tab())
         return panel
 
     def _pass_on(self, paths: list[Path]) -> None:

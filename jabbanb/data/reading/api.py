@@ -1,7 +1,7 @@
 """`read_stock`: from files as they are kept to checked data, saying what was assumed."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +10,7 @@ from jabbanb.data.reading.headers.grid import grid_of
 from jabbanb.data.reading.options import ARGUMENTS, Argument, ReadOptions
 from jabbanb.data.reading.parts import FileReading, Part, read_part
 from jabbanb.data.reading.selection import check_order, stocks_in, tables_to_read, unused_tables
-from jabbanb.data.reading.sources import Document, Source, open_source
+from jabbanb.data.reading.sources import Document, Source, open_source, pointing_to_jabba
 from jabbanb.data.slips import slips
 from jabbanb.data.stock import StockData
 from jabbanb.errors import InputError, suggestion
@@ -151,7 +151,8 @@ def _open(
     tables = {}
     records: dict[Argument, FileReading] = {}
     for argument, source in sources.items():
-        with inspection.attempt():
+        has_chosen = options.stock is not None or options.sheet is not None
+        with inspection.attempt(), nullcontext() if has_chosen else pointing_to_jabba(source):
             document = open_source(source, argument, options.encoding)
             sheets, stocks = [name for name in document.tables if name], list(stocks_in(document))
             records[argument] = FileReading(argument, document.name, sheets, None, stocks)

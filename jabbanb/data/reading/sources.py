@@ -7,7 +7,8 @@ import io
 import lzma
 import os
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
@@ -18,6 +19,7 @@ from jabbanb.data.limits import MOST_FILE_BYTES, MOST_UNPACKED_BYTES, refuse_abo
 from jabbanb.data.reading.formats import delimited
 from jabbanb.data.reading.formats.frames import read_frame
 from jabbanb.data.reading.formats.ods import is_ods, read_ods
+from jabbanb.data.reading.formats.r_marks import holds_jabba
 from jabbanb.data.reading.formats.r_tables import is_r_data, read_r_tables
 from jabbanb.data.reading.formats.workbook import read_workbook
 from jabbanb.data.reading.formats.xls import read_xls
@@ -97,6 +99,20 @@ def open_source(source: Source, about: str = "", encoding: str | None = None) ->
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         return Document(name, digest, *read_xls(content, name))
     return Document(name, digest, {"": lambda: delimited.read_bytes(content, name, encoding)})
+
+
+@contextmanager
+def pointing_to_jabba(source: Source) -> Iterator[None]:
+    """Where a file of JABBA's runs cannot be read as one stock's tables, say what can read it."""
+    try:
+        yield
+    except InputError:
+        if not source_name(source) or not holds_jabba(io.BytesIO(_content(source))):
+            raise
+        raise InputError(
+            f"{source_name(source)} holds runs that R JABBA saved. Open it with read_jabba, or on "
+            "its own in the workbench or a command, to get the data with every setting."
+        ) from None
 
 
 def _is_pasted(source: Source) -> bool:

@@ -8,6 +8,8 @@ from pathlib import Path
 from urllib.parse import parse_qsl
 
 from jabbanb.errors import InputError
+from jabbanb.jabba.files import is_jabbas
+from jabbanb.jabba.sessions import read_jabba
 from jabbanb.session.autosave import load_unsaved, recoverable
 from jabbanb.session.file.archive import SUFFIX
 from jabbanb.session.file.atomic import replacing
@@ -30,6 +32,8 @@ def page(folder: str, file: str | None, bookmarks: str) -> Workbench:
     workbench = bookmark.reopen()
     if workbench is None and address.get("copy", "").isalnum():
         workbench = Bookmark(Path(bookmarks, address["copy"])).reopen()
+    if workbench is None and file is not None and is_jabbas(Path(file)):
+        workbench = Workbench(read_jabba(file), tab="JABBA")
     if workbench is None:
         workbench = Workbench(None if file is None else Session.load(file))
         workbench.workspace.file = None if file is None else Path(file)

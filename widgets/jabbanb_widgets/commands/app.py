@@ -9,14 +9,13 @@ import os
 import tempfile
 from pathlib import Path
 
-import jabbanb as jb
 from jabbanb_widgets.commands._server import LOOPBACK, add_server_arguments
 
 _JUPYTER_FILES = Path(__file__).resolve().parents[1] / "static" / "jupyter"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("session", nargs="?", type=Path, help="a session file to open")
+    parser.add_argument("session", nargs="?", type=Path, help="a session file, or what JABBA saved")
     parser.add_argument("--theme", choices=("light", "dark"), default="light")
     add_server_arguments(parser, port=8866)
 
@@ -24,8 +23,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     file = None
     if arguments.session is not None:
+        from jabbanb.jabba.sessions import open_any
+
         # A damaged file is better reported here than in a page that hides errors.
-        jb.Session.load(arguments.session)
+        open_any(arguments.session)
         file = str(arguments.session.resolve())
     searched = (str(_JUPYTER_FILES), os.environ.get("JUPYTER_PATH"))
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, searched))

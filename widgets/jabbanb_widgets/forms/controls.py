@@ -24,6 +24,8 @@ class Input(Control):
     change: Callable[[Any], object]
     _: KW_ONLY
     help: str = ""
+    argument: str = ""
+    """What R JABBA calls the setting."""
 
 
 @dataclass(frozen=True, kw_only=True)

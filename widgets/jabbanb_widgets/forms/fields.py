@@ -59,7 +59,7 @@ class InputField(Field):
     def _build(self) -> list[widgets.DOMWidget]:
         self._written = self._wanted()
         self.input = self._make(
-            description=markup.plain(self.control.label),
+            description=markup.plain(self.control.label) + markup.argument(self.control.argument),
             description_allow_html=True,
             tooltip=self.control.help or None,
         )

@@ -74,3 +74,8 @@ def dispose(widget: widgets.Widget) -> None:
     if isinstance(widget, widgets.DOMWidget):
         widget.layout.close()
     widgets.Widget.close(widget)
+
+
+def argument(name: str) -> str:
+    """JABBA's name for a setting. The style sheet prints it, so it is no part of the label."""
+    return name and f'<span class="jb-argument" title="{escape(name)}" aria-hidden="true"></span>'

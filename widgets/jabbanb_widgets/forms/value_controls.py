@@ -5,6 +5,9 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from jabbanb.errors import InputError
+from jabbanb.scenario.jabba_names import ARGUMENT_NAMES
+from jabbanb.scenario.parts import Auxiliary
+from jabbanb.scenario.scenario import Scenario
 from jabbanb.value import Value
 from jabbanb_widgets.forms.controls import (
     Action,
@@ -25,6 +28,12 @@ V = TypeVar("V", bound=Value)
 def help_for(value: Value | type[Value], name: str) -> str:
     kind = value if isinstance(value, type) else type(value)
     return kind.model_fields[name].description or ""
+
+
+def argument_of(value: Value, name: str) -> str:
+    """What R JABBA calls this setting, if it has it."""
+    part: dict[type, str] = {Scenario: name, Auxiliary: f"auxiliary.{name}"}
+    return ARGUMENT_NAMES.get(part.get(type(value), ""), "")
 
 
 def settings_controls(
@@ -80,7 +89,8 @@ def _control(
     if len(forms) != 1:
         return None
     form, current = forms[0], getattr(value, name)
-    more = {"help": help_for(value, name)} | more
+    argument = argument_of(value, name)
+    more = {"help": help_for(value, name), "argument": argument} | more
     if form is bool:
         return Switch(label, current, changed, **more)
     if form in (int, float):

@@ -19,6 +19,7 @@ from jabbanb.data.review import concerns
 from jabbanb.data.stock import StockData
 from jabbanb.display.table import MISSING, Table, number
 from jabbanb.errors import InputError
+from jabbanb.jabba.files import is_jabbas
 from jabbanb.model.examples import example, examples
 from jabbanb.progress import Progress, stop_if_cancelled
 from jabbanb.session.editor import UNDO_STEPS
@@ -212,6 +213,8 @@ class DataPanel(Panel):
         files = [each for path in paths for each in in_folder(path)]
         if any(map(is_session_file, paths)):
             self.open_session(paths, in_place=True)
+        elif any(map(is_jabbas, paths)):
+            self.open_jabba(paths)
         elif not files:
             raise InputError("There are no data files there. Name files, or a folder of them.")
         else:

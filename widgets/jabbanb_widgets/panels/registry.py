@@ -3,6 +3,7 @@
 from jabbanb_widgets.panels.cmsy import CmsyPanel
 from jabbanb_widgets.panels.data import DataPanel
 from jabbanb_widgets.panels.diagnostics import DiagnosticsPanel
+from jabbanb_widgets.panels.jabba import JabbaPanel
 from jabbanb_widgets.panels.model import IndicesPanel, PriorsPanel, ProductionPanel
 from jabbanb_widgets.panels.paper import PaperPanel
 from jabbanb_widgets.panels.scenarios import ScenariosPanel
@@ -19,6 +20,7 @@ PANELS: tuple[type[Panel], ...] = (
     DiagnosticsPanel,
     StatusPanel,
     ScenariosPanel,
+    JabbaPanel,
     CmsyPanel,
     Ss3Panel,
     PaperPanel,

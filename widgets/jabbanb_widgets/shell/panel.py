@@ -16,7 +16,9 @@ from jabbanb.data.stock import StockData
 from jabbanb.display.exhibit import Exhibit
 from jabbanb.display.view import View
 from jabbanb.errors import InputError
-from jabbanb.progress import Progress
+from jabbanb.jabba.files import is_jabbas
+from jabbanb.jabba.sessions import read_jabba
+from jabbanb.progress import Progress, stop_if_cancelled
 from jabbanb.scenario.scenario import Scenario
 from jabbanb.session.file.archive import is_session_file
 from jabbanb.session.session import Session
@@ -80,6 +82,7 @@ class Panel(WithStill):
         self.error = self._notice = ""
         self.pass_on: Callable[[list[Path]], object] | None = None
         """Where the files go that this panel has no use for."""
+        self.show_tab: Callable[[str], object] = lambda title: None
         self.task = Runner(self.title)
         self._activity: Activity | None = None
         self._alone = frame is None
@@ -141,6 +144,18 @@ class Panel(WithStill):
         take_session(self.workspace, session, path.absolute() if in_place else None)
         self._notice = f"Opened {path.name}. Undo brings back what was here before."
 
+    def open_jabba(self, paths: Sequence[Path]) -> None:
+        """Open what JABBA saved. A notice names any other file that came with it."""
+
+        def work(progress: Progress, cancel: Event) -> None:
+            session = read_jabba(paths)
+            with self.workspace.acting():
+                stop_if_cancelled(cancel)
+                take_session(self.workspace, session, None)
+                self.show_tab("JABBA")
+
+        self.in_background("Reading JABBA's runs", work)
+
     @property
     def data(self) -> StockData:
         if self.session.data is None:
@@ -172,10 +187,12 @@ class Panel(WithStill):
     ) -> None:
         """Do what the user asked. If it fails, say why here and put the controls back.
 
-        `files` are those that the action would take. A session file among them is opened instead.
+        `files` are those that the action would take. Saved work among them is opened instead.
         """
         if any(map(is_session_file, files)):
             action = partial(self.open_session, files)
+        elif any(map(is_jabbas, files)):
+            action = partial(self.open_jabba, files)
         with self.workspace.acting(gesture):
             self.error = self.error if keep_error else ""
             self._notice = ""

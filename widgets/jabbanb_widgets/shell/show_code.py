@@ -63,6 +63,17 @@ def ss3_code(workspace: Workspace) -> Iterator[Control]:
     )
 
 
+def reproduction_code(workspace: Workspace) -> Iterator[Control]:
+    if workspace.session.jabba_assessment is None:
+        yield from scenario_code(workspace)
+        return
+    yield _script(
+        "# Save the session first. Or start from JABBA's files, with jb.read_jabba.",
+        f"session = {_loading(workspace)}",
+        "print(session.reproduction())",
+    )
+
+
 def _script(*lines: str) -> Code:
     return Code("Python", "\n".join(["import jabbanb as jb", "", *lines]))
 

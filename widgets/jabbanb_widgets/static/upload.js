@@ -2,6 +2,36 @@ const PIECE = 2 ** 21;
 
 const hasFiles = (event) => event.dataTransfer?.types.includes("Files");
 
+const R_FILE = /\.(rdata|rda|rds)$/i;
+const TABLE = /\.(csv|tsv|xlsx|xlsm|xls|ods|sso)$/i;
+
+// Of a folder: its tables, and its R files with those two folders down, where JABBA keeps its runs.
+async function filesIn(folder, depth = 0) {
+  const reader = folder.createReader();
+  const files = [];
+  for (let batch; (batch = await new Promise((...done) => reader.readEntries(...done))).length; ) {
+    for (const entry of batch.sort((a, b) => a.name.localeCompare(b.name))) {
+      if (entry.isDirectory) {
+        if (depth < 2) files.push(...(await filesIn(entry, depth + 1)));
+      } else if (R_FILE.test(entry.name) || (depth === 0 && TABLE.test(entry.name))) {
+        files.push(await new Promise((...done) => entry.file(...done)));
+      }
+    }
+  }
+  return files;
+}
+
+// A folder with nothing to take stands for itself, which fails with a message.
+function dropped({ dataTransfer }) {
+  const items = [...dataTransfer.items].filter((item) => item.kind === "file");
+  const taken = items.map(async (item) => {
+    const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
+    const inside = entry?.isDirectory ? await filesIn(entry).catch(() => []) : [];
+    return inside.length ? inside : [file];
+  });
+  return Promise.all(taken).then((lists) => lists.flat());
+}
+
 // A file that misses every box goes to the open panel. Left alone, the browser would leave for it.
 function watchPage(el, signal, upload) {
   const isOver = ({ target }) => el.closest(".jb-panel")?.offsetParent && el.closest(".jb-root").contains(target);
@@ -13,7 +43,7 @@ function watchPage(el, signal, upload) {
       event.preventDefault();
       // Otherwise the notebook would take the file too.
       event.stopPropagation();
-      if (type === "drop") upload([...event.dataTransfer.files]);
+      if (type === "drop") upload(dropped(event));
     };
     window.addEventListener(type, mark, { capture: true, signal });
     window.addEventListener(type, (event) => hasFiles(event) && event.preventDefault(), { signal });
@@ -59,14 +89,14 @@ function render({ model, el }) {
       button.textContent = model.get("label");
       await send({ type: "end" });
     } catch {
-      button.textContent = "That could not be read. Choose files, not folders.";
+      button.textContent = "That could not be read. Choose files, or a folder of tables or R files.";
     }
     input.value = "";
   }
 
   // Files that are dropped in quick succession take turns.
   let last = Promise.resolve();
-  const upload = (files) => (last = last.then(() => transfer(files)));
+  const upload = (files) => (last = last.then(async () => transfer(await files)));
   if (anywhere) {
     const watching = new AbortController();
     watchPage(el, watching.signal, upload);
@@ -81,7 +111,7 @@ function render({ model, el }) {
       event.preventDefault();
       event.stopPropagation();
       button.classList.toggle("jb-over", type === "dragenter" || type === "dragover");
-      if (type === "drop") upload([...event.dataTransfer.files]);
+      if (type === "drop") upload(dropped(event));
     });
   }
 }

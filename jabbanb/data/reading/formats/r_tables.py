@@ -6,6 +6,7 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from jabbanb.data.cells import Sheet
@@ -76,6 +77,18 @@ def _tables(value: Any, path: tuple[str, ...]) -> Iterator[tuple[str, Any]]:
     if isinstance(value, pd.DataFrame) or is_spict_input(value):
         yield "$".join(path), value
     elif isinstance(value, dict | list) and len(path) < _DEEPEST_LIST:
-        members = value.items() if isinstance(value, Mapping) else enumerate(value, 1)
+        members = _own_data(value).items() if isinstance(value, Mapping) else enumerate(value, 1)
         for key, member in members:
             yield from _tables(member, (*path, str(key)))
+
+
+def _own_data(value: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Of a JABBA run, only the tables that it was given. It makes up those that it was not."""
+    parts = [value.get(name) for name in ("settings", "jagsdata")]
+    settings = {name: x for part in parts if isinstance(part, dict) for name, x in part.items()}
+    home = "inputseries" if "inputseries" in value else "data"
+    if "K.pr" not in settings or not isinstance(value.get(home), dict):
+        return value
+    made_up = [] if np.all(settings.get("SE.I", True)) else ["se"]
+    made_up += ["cpue", "se"] if np.all(settings.get("CatchOnly", False)) else []
+    return {home: {name: table for name, table in value[home].items() if name not in made_up}}

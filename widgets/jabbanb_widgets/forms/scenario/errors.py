@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from jabbanb.scenario.jabba_names import ARGUMENT_NAMES
 from jabbanb.scenario.scenario import Scenario
 from jabbanb_widgets.forms.controls import Choice, Control, Group, Number, Numbers, Switch
 from jabbanb_widgets.forms.scenario.editing import Editing
@@ -17,6 +18,7 @@ def process_error(editing: Editing) -> Control:
             "Process σ",
             editing.scenario.process_error,
             editing.setter("process_error"),
+            name="process_error",
             forms=("inverse-gamma", "log_sd", "cv", "fixed"),
             span=(0.01, 0.3),
             help=editing.help("process_error"),
@@ -47,6 +49,7 @@ def observation_error(editing: Editing) -> Control:
             "Extra variance",
             editing.scenario.extra_variance,
             editing.setter("extra_variance"),
+            name="extra_variance",
             forms=("inverse-gamma", "none"),
             span=(0.01, 1),
             help="Prior on the variance τ² that is estimated on top of the SEs and fixed error.",
@@ -76,6 +79,7 @@ def _catch_error_size(editing: Editing) -> Iterator[Control]:
         lambda form: setter(starts[form]),
         options={"one": "For all years", "yearly": "Year by year", "data": "By the catch file"},
         help="Where the size of the catch error comes from.",
+        argument=ARGUMENT_NAMES["catch_log_sd"],
     )
     if isinstance(size, tuple):
         about = f"One for each year from {years[0]} to {years[-1]}. Paste a row or column."

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from jabbanb.display.table import number
+from jabbanb.scenario.jabba_names import ARGUMENT_NAMES
 from jabbanb.scenario.priors import (
     RESILIENCE,
     Beta,
@@ -47,6 +48,7 @@ def prior_group(
     meant: Any = None,
     help: str = "",
     unit: str = "",
+    name: str = "",
     inverse_gamma: InverseGamma | None = None,
 ) -> Group:
     """Controls for one prior.
@@ -59,6 +61,8 @@ def prior_group(
         The ends of the sliders for values of the parameter.
     meant
         The distribution that `prior` stands for, where that depends on the parameter.
+    name
+        The scenario's setting, if it is one.
     inverse_gamma
         What to start from when that form is chosen.
     """
@@ -70,7 +74,8 @@ def prior_group(
         change(inverse_gamma if form == "inverse-gamma" else _converted(form, around))
 
     form = _form(prior) or next(each for each in forms if each in ("default", "none"))
-    head = Choice(label, form, choose, options={each: _WORDS[each] for each in forms})
+    options = {each: _WORDS[each] for each in forms}
+    head = Choice(label, form, choose, options=options, argument=ARGUMENT_NAMES.get(name, ""))
     children = _value_controls(meant if prior is None else prior, change, span)
     if limits and limits[0] < limits[1] < math.inf:
         words = f"95% between {number(limits[0])} and {number(limits[1])} {unit}"

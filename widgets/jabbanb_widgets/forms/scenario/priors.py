@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from jabbanb.scenario.jabba_names import ARGUMENT_NAMES
 from jabbanb.scenario.parts import DepletionRange, StatusPrior
 from jabbanb.scenario.priors import Range
 from jabbanb_widgets.forms.controls import Control, Group, Row
@@ -21,6 +22,7 @@ def main_priors(editing: Editing) -> Iterator[Control]:
         "Growth rate r",
         scenario.r,
         editing.setter("r"),
+        name="r",
         forms=(*_LOGNORMAL, "range", "resilience", "uniform"),
         span=(0.01, 2),
         help="How fast the stock can grow when it is small.",
@@ -30,6 +32,7 @@ def main_priors(editing: Editing) -> Iterator[Control]:
         "Capacity K",
         scenario.K,
         editing.setter("K"),
+        name="K",
         forms=("default", *_LOGNORMAL, "range", "uniform"),
         span=(largest, 200 * largest),
         meant=k.lognormal(for_k=True) if isinstance(k, Range) else k,
@@ -40,6 +43,7 @@ def main_priors(editing: Editing) -> Iterator[Control]:
         "Initial B/K",
         scenario.psi,
         editing.setter("psi"),
+        name="psi",
         forms=(*_LOGNORMAL, "beta", "range", "uniform"),
         span=(0.1, 1.3),
         help=f"Depletion (psi) in {defaults.years[0]}, the first catch year.",
@@ -72,7 +76,14 @@ def _status_prior(prior: StatusPrior, change: Callable[[StatusPrior], object]) -
     return [
         Row(
             [
-                setting(prior, "quantity", "Ratio", change, options=_RATIOS),
+                setting(
+                    prior,
+                    "quantity",
+                    "Ratio",
+                    change,
+                    options=_RATIOS,
+                    argument=ARGUMENT_NAMES["status_priors"],
+                ),
                 setting(prior, "year", "Year", change, placeholder="last"),
             ]
         ),

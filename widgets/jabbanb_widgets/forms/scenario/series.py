@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from jabbanb.errors import InputError
+from jabbanb.scenario.jabba_names import ARGUMENT_NAMES
 from jabbanb.scenario.parts import Auxiliary, Index
 from jabbanb.wording import listed
 from jabbanb_widgets.forms.controls import Action, Control, Group, Note, Number, Row, Switch
@@ -100,7 +101,9 @@ def _details(
             editing.change(**{name: None if new == apart else new})
 
         about = f"Indices with the same number share {shared}."
-        return Number(label, sets[at], regroup, whole=True, help=about)
+        return Number(
+            label, sets[at], regroup, whole=True, help=about, argument=ARGUMENT_NAMES[name]
+        )
 
     years = [
         setting(index, "first_year", "From", put, placeholder=str(first)),
@@ -151,6 +154,7 @@ def catchability(editing: Editing) -> Control:
             "First index's q",
             scenario.first_q,
             editing.setter("first_q"),
+            name="first_q",
             forms=("none", "log_sd", "cv", "uniform"),
             span=(centre / 30, centre * 30),
             help=editing.help("first_q"),

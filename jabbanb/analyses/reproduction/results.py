@@ -5,8 +5,10 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from jabbanb.analyses.comparison.previous import QUANTITIES, PreviousAssessment
+from jabbanb.errors import InputError
 from jabbanb.scenario.scenario import Scenario
 from jabbanb.value import NonNegative, Positive, Value
+from jabbanb.wording import listed
 
 Series = Annotated[tuple[NonNegative, ...], Field(max_length=1000)]
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -86,3 +88,22 @@ class JabbaRun(Value):
     notices: tuple[str, ...] = ()
     differences: tuple[Difference, ...] = ()
     """Where `scenario` is known, or suspected, to depart from what JABBA ran."""
+    remedied: Scenario | None = None
+    """What is checked in place of `scenario`, once the remedy for a difference is applied."""
+
+    @property
+    def checked_scenario(self) -> Scenario:
+        return self.remedied or self.scenario
+
+    @property
+    def remedy_note(self) -> str:
+        ours = self.checked_scenario
+        names = listed(name for name, value in self.scenario if getattr(ours, name) != value)
+        return names and f"To remove a known difference, the check has other values of {names}."
+
+    def answer(self) -> JabbaResult:
+        if self.result is None:
+            raise InputError(
+                f"'{self.name}' is a JABBA input with no fit, so there is nothing to check."
+            )
+        return self.result

@@ -1,19 +1,21 @@
 """Whether a fit reproduces JABBA's, allowing for the Monte Carlo error of both."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from jabbanb.analyses.reproduction.outcome import Reproduction, Verdict
+from jabbanb.analyses.reproduction.results import Difference, JabbaResult, JabbaRun
 from jabbanb.data.reading.roles.pairing import JABBAS_MISSING_SE
+from jabbanb.display.labels import label
 from jabbanb.errors import InputError
 from jabbanb.fitting.result import Fit
 from jabbanb.fitting.status import quadrant_shares, quantiles
 from jabbanb.fitting.verdict import MATTERS
-from jabbanb.jabba.results import Difference, JabbaResult, JabbaRun
 from jabbanb.rounding import number
+from jabbanb.wording import listed
 
 LIMITS = ("median", "lower", "upper")
 ENOUGH_DRAWS = 100
@@ -23,42 +25,6 @@ _DOUBTFUL_RHAT, _HOPELESS_RHAT = 1.1, 1.5
 _SLOWEST = 15
 """The slowest reference run of JABBA has a fifteenth of the ESS that its length suggests."""
 _BOUNDS = ("k_bounds", "q_bounds", "first_q")
-
-
-@dataclass(frozen=True, eq=False)
-class Reproduction:
-    """JABBA's numbers beside a fit's.
-
-    Attributes
-    ----------
-    estimates
-        A row per quantity and limit (median, lower, upper), with columns jabba, ours,
-        difference (ours over JABBA's, less 1), allowance (on the log scale) and agrees.
-    trajectories
-        The same for every year of B, F, B_K, B_Bmsy and F_Fmsy. Their medians count in the verdict.
-    kobe
-        A row per quadrant; its difference and allowance are in shares.
-    causes
-        If they differ, the known differences that apply, most likely first.
-    cautions
-        Sentences that qualify the verdict.
-    """
-
-    verdict: Literal["reproduced", "differs", "not converged", "JABBA not converged"]
-    sentence: str
-    estimates: pd.DataFrame
-    trajectories: pd.DataFrame
-    kobe: pd.DataFrame
-    causes: tuple[Difference, ...]
-    cautions: tuple[str, ...]
-
-    def __repr__(self) -> str:
-        medians = self.estimates[self.estimates["limit"] == "median"].set_index("quantity")
-        table = medians[["jabba", "ours", "difference", "agrees"]].to_string(
-            float_format=number, formatters={"difference": "{:+.1%}".format}
-        )
-        causes = [cause.text for cause in self.causes]
-        return "\n".join([self.sentence, table, *causes, *self.cautions])
 
 
 def allowance(limit: str, value: Any, median: Any, log_sd: Any, ess: tuple[float, float]) -> Any:
@@ -74,11 +40,7 @@ def allowance(limit: str, value: Any, median: Any, log_sd: Any, ess: tuple[float
 
 def check_reproduction(run: JabbaRun, fit: Fit) -> Reproduction:
     """Compare a fit of `run.scenario`, or of an edited copy, with what JABBA found."""
-    result = run.result
-    if result is None:
-        raise InputError(
-            f"'{run.name}' is a JABBA input with no fit, so there is nothing to check."
-        )
+    result = run.answer()
     if tuple(fit.years) != result.years:
         raise InputError(
             f"JABBA fitted {result.years[0]}–{result.years[-1]}, and this fit covers "
@@ -95,14 +57,16 @@ def check_reproduction(run: JabbaRun, fit: Fit) -> Reproduction:
     trajectories = _trajectories(result, paths, slowest)
     kobe = _kobe(result, paths, ess)
     medians = trajectories[trajectories["limit"] == "median"]
-    apart = list(dict.fromkeys(estimates.loc[~estimates["agrees"], "quantity"]))
-    apart += [f"{x} by year" for x in dict.fromkeys(medians.loc[~medians["agrees"], "quantity"])]
+    apart = [label(x) for x in estimates.loc[~estimates["agrees"], "quantity"].unique()]
+    apart += [f"{label(x)} by year" for x in medians.loc[~medians["agrees"], "quantity"].unique()]
     apart += [] if kobe["agrees"].all() else ["the Kobe shares"]
     verdict = _verdict(result, fit, agrees=not apart)
     causes = tuple(_causes(run, result, fit, estimates)) if apart else ()
     sentence = _sentence(verdict, apart, estimates, bool(causes))
     cautions = tuple(_cautions(result, fit, causes))
-    return Reproduction(verdict, sentence, estimates, trajectories, kobe, causes, cautions)
+    return Reproduction(
+        verdict, sentence, estimates, trajectories, kobe, causes, cautions, fit.caveat
+    )
 
 
 def _path(fit: Fit, quantity: str, result: JabbaResult) -> np.ndarray:
@@ -167,7 +131,7 @@ def _kobe(result: JabbaResult, paths: dict[Any, np.ndarray], ess: dict[Any, floa
     )
 
 
-def _verdict(result: JabbaResult, fit: Fit, agrees: bool) -> Any:
+def _verdict(result: JabbaResult, fit: Fit, agrees: bool) -> Verdict:
     if not fit.converged:
         return "not converged"
     # Chains that are far apart earn so wide an allowance that to agree means nothing.
@@ -180,7 +144,8 @@ def _sentence(verdict: str, apart: list[str], estimates: pd.DataFrame, has_cause
     if verdict == "not converged":
         return "This fit has not converged, so it cannot be checked against JABBA's."
     medians = estimates[estimates["limit"] == "median"].set_index("quantity")["difference"].abs()
-    largest = f"The largest difference in a median is {medians.max():.1%}, for {medians.idxmax()}."
+    where = label(str(medians.idxmax()))
+    largest = f"The largest difference in a median is {medians.max():.1%}, for {where}."
     if verdict == "reproduced":
         return f"JABBA's results are reproduced within Monte Carlo error. {largest}"
     if verdict == "JABBA not converged":
@@ -190,14 +155,9 @@ def _sentence(verdict: str, apart: list[str], estimates: pd.DataFrame, has_cause
         )
     unknown = "" if has_cause else " No known difference between the programs explains it."
     return (
-        f"The results differ from JABBA's beyond Monte Carlo error in {_listed(apart)}. "
+        f"The results differ from JABBA's beyond Monte Carlo error in {listed(apart, 6)}. "
         f"{largest}{unknown}"
     )
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - 5} more" if len(names) > 5 else ""
-    return ", ".join(names[:5]) + more
 
 
 def _causes(
@@ -258,7 +218,7 @@ def _chain(result: JabbaResult) -> str:
         )
     return (
         f"JABBA's {result.draws:,} draws are worth {slowest.ess:.0f} independent ones for "
-        f"{slowest.quantity}, and its largest R-hat is {result.rhat:.2f}."
+        f"{label(slowest.quantity)}, and its largest R-hat is {result.rhat:.2f}."
     )
 
 

@@ -1,0 +1,1 @@
+"""What R JABBA found, and whether jabbanb finds the same."""
