@@ -1,4 +1,14 @@
 # The public names. Editors read this file, and so does __init__.py, to import each on first use.
+from .analyses.closed_loop.api import closed_loop as closed_loop
+from .analyses.closed_loop.procedures import ConstantCatch as ConstantCatch
+from .analyses.closed_loop.procedures import IndexRule as IndexRule
+from .analyses.closed_loop.procedures import ModelRule as ModelRule
+from .analyses.closed_loop.procedures import RatioRule as RatioRule
+from .analyses.closed_loop.self_test import self_test as self_test
+from .analyses.closed_loop.settings import ClosedLoopSettings as ClosedLoopSettings
+from .analyses.closed_loop.settings import SelfTestSettings as SelfTestSettings
+from .analyses.closed_loop.settings import Trial as Trial
+from .analyses.closed_loop.tuning import tune as tune
 from .analyses.cmsy.api import cmsy as cmsy
 from .analyses.cmsy.reading import read_cmsy as read_cmsy
 from .analyses.cmsy.settings import CmsySettings as CmsySettings

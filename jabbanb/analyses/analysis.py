@@ -86,6 +86,7 @@ class Result:
         Given a `Job`, and then the value of each of `settings`.
     of
         Whether it rests on one scenario's fit, on those of the ensemble, or on the data alone.
+        Advice rests on the ensemble if weights are set, and otherwise on the base case.
     basis
         Given the settings, the data and scenario whose fit it rests on in place of the session's.
     unset
@@ -101,7 +102,7 @@ class Result:
     kind: str
     doing: str
     compute: Callable[..., Any]
-    of: Literal["scenario", "ensemble", "data"] = "scenario"
+    of: Literal["scenario", "ensemble", "advice", "data"] = "scenario"
     settings: tuple[str, ...] = ()
     unset: str = ""
     stored: Any = None

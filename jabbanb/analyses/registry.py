@@ -16,6 +16,7 @@ FOLDERS = (
     "comparison",
     "ensemble",
     "projection",
+    "closed_loop",
     "scorecard",
     "reproduction",
     "cmsy",

@@ -69,7 +69,7 @@ class Exhibit:
             return None
         made = self.make(view, family.subject(view)) if family.subject else self.make(view)
         if made is not None and family.note:
-            return replace(made, caption=f"{made.caption} {family.note(view)}")
+            return replace(made, caption=f"{made.caption} {family.note(view)}".rstrip())
         return made
 
 

@@ -1,6 +1,7 @@
 """`View`: the part of a session that exhibits are drawn from, and quick questions about it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from jabbanb.data.stock import StockData
@@ -22,7 +23,7 @@ class View:
 
     `scenario` is the one in focus, or None in a session without scenarios; `scenarios` are those
     to compare. `shown_fit` stands in for the session's own fit, such as a preview,
-    and `shown_projection` for its own projection.
+    `shown_projection` for its own projection, and `shown` for other results, by their kind.
     `status_interval` is the width of the intervals in the table of management quantities.
     `ghost` is an earlier fit, which the exhibits that can do so draw beside the present one.
     """
@@ -36,6 +37,7 @@ class View:
     status_interval: float | None = None
     shown_projection: Any = None
     ghost: Fit | None = None
+    shown: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     @property
     def management_interval(self) -> float:

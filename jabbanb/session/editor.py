@@ -54,7 +54,7 @@ def _attribute(name: str, words: str) -> property:
         return value.copy() if isinstance(value, dict) else value
 
     def assign(editor: "Editor", value: Any) -> None:
-        editor._edit(f"Change {words}", lambda state: {name: value})
+        editor.assign(name, value)
 
     return property(read, assign, doc=f"{words[0].upper()}{words[1:]}.")
 
@@ -420,6 +420,11 @@ class Editor:
 
         self._edit(f"Delete run '{name}'", edit)
 
+    def assign(self, setting: str, value: Any, *, merge: bool = False) -> None:
+        """Set an attribute. With `merge`, it joins the undo step of a change just before it."""
+        words = _WORDS[known("setting", setting, _WORDS)]
+        self._edit(f"Change {words}", lambda state: {setting: value}, merge=merge)
+
     def undo(self) -> str | None:
         """Take back the last edit, and say what it was. The paper's details stay as typed.
 
@@ -522,7 +527,8 @@ class Editor:
 
 
 _WORDS = {"base_case": "the base case", "weights": "the ensemble weights"}
-for _name, _words in (_WORDS | {name: each.words for name, each in SETTINGS.items()}).items():
+_WORDS |= {name: each.words for name, each in SETTINGS.items()}
+for _name, _words in _WORDS.items():
     setattr(Editor, _name, _attribute(_name, _words))
 
 

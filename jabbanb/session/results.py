@@ -64,10 +64,12 @@ class Results:
             settings, weights = [state.scenarios[state.name(name)]], {}
         if result.of == "ensemble" and not weights:
             raise InputError("An ensemble needs scenarios, and the session has none. Add some.")
+        if result.of == "advice" and not weights:
+            raise InputError("The session has no scenario yet. Add one first.")
         unfitted = sum(source.cached("fit", each) is None for each in weights)
         share = unfitted / (unfitted + result.cost)
         first = source._part(report, 0, share)
-        if result.of == "ensemble":
+        if result.of == "ensemble" or len(weights) > 1:
             fits: Mapping[str, Fit] = refuse_failures(first.fit_all(list(weights)))
         else:
             fits = {each: first.get("fit", each) for each in weights}

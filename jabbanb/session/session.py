@@ -458,6 +458,10 @@ class Session(Editor):
         """What decides a result: while it stays equal, work on that result is still wanted."""
         return self._state.key(kind, name)
 
+    def members(self, kind: str) -> dict[str, float]:
+        """The scenarios whose fits a kind of result rests on, with their weights."""
+        return self._state.members(known("kind of result", kind, RESULTS))
+
     def problems(self) -> dict[str, str]:
         """Why scenarios cannot be fitted: they do not suit the data, or failed in `fit_all`."""
         state, failures = self._state, self._failures

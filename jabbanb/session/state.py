@@ -90,7 +90,9 @@ class State:
         An ensemble has all the scenarios, equally, unless weights were set.
         """
         of = RESULTS[kind].of
-        if of != "ensemble":
+        if of == "advice" and not self.weights:
+            return {self.base_case: 1.0} if self.base_case else {}
+        if of in ("scenario", "data"):
             return {self.name(name): 1.0} if of == "scenario" else {}
         weights = self.weights or dict.fromkeys(self.scenarios, 1.0)
         return {each: weight for each, weight in weights.items() if weight > 0}
@@ -108,7 +110,7 @@ class State:
         """What decides a result. Names do not, so a renamed or copied scenario keeps its fit."""
         result, members = RESULTS[kind], self.members(kind, name)
         scenarios = tuple(self.scenarios[each] for each in members)
-        weights = tuple(members.items()) if result.of == "ensemble" else ()
+        weights = tuple(members.items()) if len(members) > 1 or result.of == "ensemble" else ()
         settings = tuple(self._settings[each] for each in result.settings)
         # A result that is not stored holds on to fits, and would show the data's old name and unit.
         data = self.data.fingerprint if self.data is not None and result.stored else self.data

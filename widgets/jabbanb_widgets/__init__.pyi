@@ -8,6 +8,7 @@ from .panels.model import ProductionPanel as ProductionPanel
 from .panels.paper import PaperPanel as PaperPanel
 from .panels.scenarios import ScenariosPanel as ScenariosPanel
 from .panels.session import SessionPanel as SessionPanel
+from .panels.simulation import SimulationPanel as SimulationPanel
 from .panels.ss3 import Ss3Panel as Ss3Panel
 from .panels.status import StatusPanel as StatusPanel
 from .workbench import Workbench as Workbench

@@ -44,7 +44,7 @@ class Projection:
     def __init__(
         self, source: Fit | Ensemble, settings: ProjectionSettings, seed: int | None = None
     ) -> None:
-        parts = _fits_and_rows(source)
+        parts = fits_and_rows(source)
         seed = parts[0][0].seed if seed is None else checked_seed(seed)
         self.source, self.settings, self.seed = source, settings, seed
         self.fits = [fit for fit, _ in parts]
@@ -320,7 +320,7 @@ def project(
     return projection
 
 
-def _fits_and_rows(source: Fit | Ensemble) -> list[tuple[Fit, np.ndarray]]:
+def fits_and_rows(source: Fit | Ensemble) -> list[tuple[Fit, np.ndarray]]:
     if isinstance(source, Fit):
         draws = len(source.posterior)
         return [(source, spread_rows(draws, min(draws, MOST_DRAWS)))]

@@ -179,6 +179,11 @@ def compared_kobe_chart(
 
 
 def kobe_by_year_chart(status: StatusDraws, style: str = "iotc") -> Chart:
+    bars = kobe_by_year_panel(status, style)
+    return theme.finish(layer(bars, width=theme.WIDTH, height=theme.HEIGHT), status.caveat)
+
+
+def kobe_by_year_panel(status: StatusDraws, style: str, ticks: int = 7) -> Spec:
     shares = pd.DataFrame(
         in_style({str(colour): each for colour, each in status.kobe_by_year().items()}, style)
     )
@@ -193,10 +198,10 @@ def kobe_by_year_chart(status: StatusDraws, style: str = "iotc") -> Chart:
         top=top,
         bottom=top - rows["share"],
     )
-    x: Spec = theme.year_axis(status.years[0], status.years[-1]) | {"field": "left"}
+    x: Spec = theme.year_axis(status.years[0], status.years[-1], ticks) | {"field": "left"}
     x["scale"]["domain"] = [status.years[0] - 0.5, status.years[-1] + 0.5]
     scale = {"domain": [meanings[c] for c in stacked], "range": [COLOURS[c] for c in stacked]}
-    bars = mark(
+    return mark(
         "rect",
         rows,
         x=x,
@@ -211,7 +216,6 @@ def kobe_by_year_chart(status: StatusDraws, style: str = "iotc") -> Chart:
             number("share", "Probability", format=".0%"),
         ],
     )
-    return theme.finish(layer(bars, width=theme.WIDTH, height=theme.HEIGHT), status.caveat)
 
 
 def _shares(status: StatusDraws, year: int | None, style: str, per_line: int = 4) -> list[str]:

@@ -103,14 +103,14 @@ def draw(exhibit: Exhibit, view: View, cautions_at: str = "") -> Figure | Table 
 def _tasks(view: View, needs: Iterable[str]) -> Iterator[Task]:
     session = view.session
     focus = view.scenario or session.base_case
-    for need in needs:
+    for need in (each for each in needs if each not in view.shown):
         of_all = need.startswith("all_")
         kind = need.removeprefix("all_").removesuffix("s") if of_all else need
         if RESULTS[kind].of == "scenario":
             names = view.scenarios if of_all else (focus,) if focus else ()
             yield from ((each, name) for each in ("fit", kind) for name in names)
         else:
-            yield from (("fit", name) for name in session._state.members(kind))
+            yield from (("fit", name) for name in session.members(kind))
             yield kind, None
 
 

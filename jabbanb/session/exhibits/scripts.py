@@ -1,5 +1,6 @@
 """The catalogue for scripts: `figure`, `table` and `catalogue`."""
 
+from typing import Protocol
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -20,7 +21,14 @@ from jabbanb.progress import Progress
 from jabbanb.session.exhibits.drawing import compute_needs, draw
 from jabbanb.session.session import Session
 
-Source = Session | Fit | Mapping[str, Fit] | Ensemble | Projection | LifeHistory
+
+class Shown(Protocol):
+    """A result that is drawn without a session, such as a closed loop or a self-test."""
+
+    KIND: str
+
+
+Source = Session | Fit | Mapping[str, Fit] | Ensemble | Projection | LifeHistory | Shown
 
 
 def figure(
@@ -187,12 +195,16 @@ def _view(
         given["status_interval"] = session.paper.interval
     if isinstance(source, Projection):
         given["shown_projection"] = source
+    if kind := getattr(source, "KIND", None):
+        given["shown"] = {kind: source}
     return View(
         session, scenario or session.base_case, tuple(dict.fromkeys(compared)), style, **given
     )
 
 
 def _session(source: Source) -> Session:
+    if hasattr(source, "KIND"):
+        return Session()
     match source:
         case Session():
             return source

@@ -48,7 +48,6 @@ class CmsyPanel(Panel):
         self._files: CmsyFiles | None = None
         self._lone: Path | None = None
         self._messages: list[str] = []
-        self._edited_at: int | None = None
 
     def code(self) -> Iterator[Control]:
         return cmsy_code(self.workspace)
@@ -71,18 +70,9 @@ class CmsyPanel(Panel):
         self.session.cmsy_settings = CmsySettings(r="Medium") if on else None
 
     def _change(self, name: str, value: Any) -> None:
-        session, workspace = self.session, self.workspace
-        if not workspace.continues_gesture:
-            self._edited_at = None
-        if session.cmsy_settings is None:
-            return
-        new = session.cmsy_settings.replace(**{name: value})
-        if self._edited_at == workspace.revision:
-            # This replaces the last move of the same drag, so that the drag is one undo step.
-            session.undo()
-        before = workspace.revision
-        session.cmsy_settings = new
-        self._edited_at = None if workspace.revision == before else workspace.revision
+        if (settings := self.session.cmsy_settings) is not None:
+            new = settings.replace(**{name: value})
+            self.session.assign("cmsy_settings", new, merge=self.workspace.continues_gesture)
 
     def _productivity(self, settings: CmsySettings) -> Iterator[Control]:
         (low, high), change = settings.r_range, partial(self._change, "r")

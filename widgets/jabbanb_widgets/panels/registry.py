@@ -8,6 +8,7 @@ from jabbanb_widgets.panels.model import IndicesPanel, PriorsPanel, ProductionPa
 from jabbanb_widgets.panels.paper import PaperPanel
 from jabbanb_widgets.panels.scenarios import ScenariosPanel
 from jabbanb_widgets.panels.session import SessionPanel
+from jabbanb_widgets.panels.simulation import SimulationPanel
 from jabbanb_widgets.panels.ss3 import Ss3Panel
 from jabbanb_widgets.panels.status import StatusPanel
 from jabbanb_widgets.shell.panel import Panel
@@ -20,6 +21,7 @@ PANELS: tuple[type[Panel], ...] = (
     DiagnosticsPanel,
     StatusPanel,
     ScenariosPanel,
+    SimulationPanel,
     JabbaPanel,
     CmsyPanel,
     Ss3Panel,
