@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from jabbanb.analyses.diagnostics.sensitivity import INFLUENTIAL
-from jabbanb.value import Positive, Value
+from jabbanb.value import Positive, Proportion, Value
 
 RHO_QUANTITIES = ["B", "F", "B_Bmsy", "F_Fmsy"]
 
@@ -29,6 +29,10 @@ class Thresholds(Value):
     """The largest acceptable median process error σ."""
     prior_sensitivity: Positive = INFLUENTIAL
     """A prior counts as influential from this power-scaling sensitivity."""
+    coverage: Proportion = 0.8
+    """In a self-test, the least share of 95% intervals that must hold the truth."""
+    bias: Positive = 0.15
+    """In a self-test, the largest median relative error that passes without caution."""
 
     @model_validator(mode="after")
     def _rho_spans_zero(self) -> Self:

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from jabbanb.analyses.closed_loop.self_test import SelfTest
 from jabbanb.analyses.diagnostics.residuals import residuals, runs_tests
 from jabbanb.analyses.diagnostics.sensitivity import prior_sensitivity
 from jabbanb.analyses.diagnostics.series import JOINT, check_fit
@@ -24,6 +25,7 @@ from jabbanb.wording import listed, plural
 Verdict = Literal["pass", "caution", "fail", "not run", "not applicable"]
 
 _CHANCE_SHARE = 0.05
+_FEWEST_REPLICATES = 20
 # Fewer residuals of both signs pass the runs test in any order.
 _FEWEST_THAT_CAN_FAIL = 6
 
@@ -47,6 +49,7 @@ def scorecard(
     fits: Fit | Mapping[str, Fit],
     hindcasts: Hindcast | Mapping[str, Hindcast] | None = None,
     thresholds: Thresholds | None = None,
+    self_tests: SelfTest | Mapping[str, SelfTest] | None = None,
 ) -> pd.DataFrame:
     """A row per scenario and check: value, verdict, threshold and a sentence that explains it.
 
@@ -62,6 +65,8 @@ def scorecard(
         The result of `hindcast` for that fit, or for each under the same name.
     thresholds
         Where the lines are drawn; `Thresholds()` by default.
+    self_tests
+        The result of `self_test`, given as the hindcasts are. With any, the card gains a check.
 
     Returns
     -------
@@ -77,18 +82,16 @@ def scorecard(
     'not run'
     """
     named = fits if isinstance(fits, Mapping) else {"Fit": fits}
-    if isinstance(hindcasts, Hindcast):
-        if len(named) != 1:
-            raise InputError("With several fits, give each hindcast under its scenario's name.")
-        hindcasts = dict.fromkeys(named, hindcasts)
-    for name in hindcasts or {}:
-        if name not in named:
-            raise InputError(f"The hindcast '{name}' has no fit. {suggestion(name, named)}")
+    peeled, tested = (
+        _by_name("hindcast", hindcasts, named),
+        _by_name("self-test", self_tests, named),
+    )
     limits, rows = thresholds or Thresholds(), []
     for name, fit in named.items():
         check_fit(fit)
-        peels, rules = (hindcasts or {}).get(name), _rules(fit, limits)
-        for check, score in _scores(fit, peels, limits).items():
+        peels, rules = peeled.get(name), _rules(fit, limits)
+        more = {"self_test": _self_test(tested.get(name), limits)} if tested else {}
+        for check, score in (_scores(fit, peels, limits) | more).items():
             caveat = "" if fit.converged else fit.caveat
             if peels is not None and check in ("mohn_rho", "mase"):
                 caveat = peels.caveat or caveat
@@ -103,6 +106,17 @@ def scorecard(
     return pd.DataFrame(rows, columns=columns.split())
 
 
+def _by_name(what: str, given: Any, fits: Mapping[str, Fit]) -> Mapping[str, Any]:
+    if isinstance(given, Hindcast | SelfTest):
+        if len(fits) != 1:
+            raise InputError(f"With several fits, give each {what} under its scenario's name.")
+        return dict.fromkeys(fits, given)
+    for name in given or {}:
+        if name not in fits:
+            raise InputError(f"The {what} '{name}' has no fit. {suggestion(name, fits)}")
+    return given or {}
+
+
 def _rules(fit: Fit, limits: Thresholds) -> dict[str, str]:
     sampling = fit.record.sampling
     return {
@@ -114,6 +128,8 @@ def _rules(fit: Fit, limits: Thresholds) -> dict[str, str]:
         "process_error": f"σ ≤ {limits.process_error:g}; caution if the deviation differs from "
         f"zero in over {_CHANCE_SHARE:.0%} of years",
         "prior_influence": f"Sensitivity < {limits.prior_sensitivity:g}; otherwise caution",
+        "self_test": f"Coverage ≥ {limits.coverage:.0%} for status and MSY; caution if a median "
+        f"error is over {limits.bias:.0%}",
     }
 
 
@@ -276,3 +292,22 @@ def _prior_influence(fit: Fit, limits: Thresholds) -> _Score:
     if "q" in strong:
         sentence += " A flat prior on q favours a smaller stock than a flat prior on log q."
     return _Score("caution", sentence, value, f"{value:.2f}")
+
+
+def _self_test(test: SelfTest | None, limits: Thresholds) -> _Score:
+    if test is None or not test.count:
+        return _Score("not run", "No refit to simulated data has been made and converged.")
+    rows = test.summary().loc[["B_Bmsy", "F_Fmsy", "MSY"]]
+    coverage, worst = rows["coverage"].min(), str(rows["median_error"].abs().idxmax())
+    bias = rows["median_error"][worst]
+    sentence = (
+        f"In refits to simulated data the 95% intervals of status and MSY held the truth at least "
+        f"{coverage:.0%} of the time, and the largest median error was {abs(bias):.0%}, in "
+        f"{label(worst)}. The Kobe quadrant was wrong in {test.wrong_quadrant:.0%}."
+    )
+    verdict: Verdict = "caution" if abs(bias) > limits.bias else "pass"
+    score = _Score(
+        "fail" if coverage < limits.coverage else verdict, sentence, coverage, f"{coverage:.0%}"
+    )
+    too_few = f"{test.count} replicates are too few to be sure."
+    return score.instead_of_pass("caution", too_few) if test.count < _FEWEST_REPLICATES else score

@@ -1,5 +1,7 @@
 """The scorecard's exhibits. They use whichever hindcasts the session has, and run none."""
 
+from typing import Any
+
 import pandas as pd
 
 from jabbanb.analyses.scorecard.checks import scorecard
@@ -12,8 +14,11 @@ def _scores(view: View) -> pd.DataFrame:
     fits = view.fits
     # A preview's settings may not be those that the session's peels were made from.
     names = [name for name, fit in fits.items() if not fit.record.preview]
-    peels = {name: view.session.cached("hindcast", name) for name in names}
-    return scorecard(fits, {name: each for name, each in peels.items() if each is not None})
+
+    def ready(kind: str) -> dict[str, Any]:
+        return {name: each for name in names if (each := view.session.cached(kind, name))}
+
+    return scorecard(fits, ready("hindcast"), self_tests=ready("self_test"))
 
 
 _CARD = Family("scorecard", ("all_fits",), lambda view: bool(view.scenarios))

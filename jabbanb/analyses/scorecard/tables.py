@@ -13,6 +13,7 @@ CHECKS = {
     "mase": "MASE",
     "process_error": "Process error",
     "prior_influence": "Prior influence",
+    "self_test": "Self-test",
 }
 _COLOURS = {"pass": PASS, "caution": CAUTION, "fail": FAIL}
 
@@ -31,15 +32,16 @@ def _footnote(scores: pd.DataFrame) -> str:
 def scorecard_table(scores: pd.DataFrame) -> Table:
     """A row per scenario and a column per check, from the rows of `scorecard`."""
     names = scores["scenario"].unique().tolist()
+    checks = {check: CHECKS[check] for check in scores["check"]}
 
     def wide(values: pd.Series, first: list[str]) -> pd.DataFrame:
-        grid = pd.DataFrame(values.to_numpy().reshape(len(names), -1), columns=[*CHECKS.values()])
+        grid = pd.DataFrame(values.to_numpy().reshape(len(names), -1), columns=[*checks.values()])
         grid.insert(0, "Scenario", first)
         return grid
 
     rules = scores.groupby("check", sort=False)["threshold"].unique()
     caption = "Scorecard, with these thresholds. " + " ".join(
-        f"{title}: {' or '.join(rules[check])}." for check, title in CHECKS.items()
+        f"{title}: {' or '.join(rules[check])}." for check, title in checks.items()
     )
     shading = wide(scores["verdict"].map(_COLOURS).fillna(""), [""] * len(names))
     return Table(scores, wide(_results(scores), names), caption + _footnote(scores), shading)

@@ -1,8 +1,7 @@
 """The catalogue for scripts: `figure`, `table` and `catalogue`."""
 
-from typing import Protocol
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import pandas as pd
 
