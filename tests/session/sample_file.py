@@ -87,7 +87,16 @@ def sample_session():
     session.add_ss3("Forecast", Output().read(), catch=1000)
     author = jb.Author(name="First author", affiliations=["Institute"], email="a@example.org")
     session.paper = jb.PaperDetails(title="A simulated stock", authors=[author], style="iccat")
+    session.closed_loop_settings = jb.ClosedLoopSettings(
+        procedures={"Steady": jb.ConstantCatch(catch=2e4)},
+        trials={"Creep": jb.Trial(creep=0.02)},
+        runs=8,
+        years=4,
+    )
+    session.self_test_settings = jb.SelfTestSettings(replicates=1)
     session.fit_all(session.weights, warn=False)
+    session.result("closed_loop")
+    session.result("self_test")
     session.hindcast()
     session.jackknife()
     session.result("index_information")

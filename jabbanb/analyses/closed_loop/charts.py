@@ -103,7 +103,7 @@ def trade_offs_chart(loop: ClosedLoop) -> Chart:
     key = {**legend(loop.procedures), "symbolSize": 110, "symbolType": "circle"}
     looks = {"color": category("procedure", scale=theme.colours(loop.procedures), legend=key)}
     if "trial" in rows:
-        shapes = {**legend(loop.trials), "symbolSize": 110, "symbolFillColor": theme.GREY}
+        shapes = {**legend(loop.trials), "symbolSize": 110, "orient": "top"}
         del shapes["symbolType"]
         looks["shape"] = category("trial", scale=theme.shapes(loop.trials), legend=shapes)
     catch = number("mean_catch", f"Mean catch ({loop.details.unit})")
