@@ -58,7 +58,7 @@ def differences(kernel, fits, published):
 
 
 def test_every_notebook_has_a_test_here():
-    assert len(LESSONS) == 7
+    assert len(LESSONS) == 8
     assert set(NOTEBOOKS) == {*LESSONS, IOTC, MAKO, MARLIN, QUICK_START, NUMPYRO}
 
 
@@ -69,7 +69,7 @@ def test_a_lesson_runs_unanswered_and_its_checks_pass_only_the_solutions(kernel,
         if has_tag(cell, "exercise"):
             assert cell.outputs[-1].data["text/plain"].startswith("Not answered.")
     stills = [each for cell in ran for each in cell.get("outputs", []) if "jb-still" in str(each)]
-    assert bool(stills) == (path.stem[0] in "23456")
+    assert bool(stills) == (path.stem[0] in "234568")
     for still in stills:
         assert re.search("<img|<table", still.data["text/html"]), still.data["text/plain"]
     for name, check, solution in exercises(path):

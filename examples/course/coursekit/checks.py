@@ -311,3 +311,33 @@ def _own_words(folder: Path) -> Question:
 
     lesson = "Export again, and your words will stay while the numbers are brought up to date."
     return Task(str, fault, "Give a few of your own words, in quotation marks.", lambda _: lesson)
+
+
+@_exercise("8.1")
+def _risk_of_a_constant_catch(fit: Any, rules: Any) -> Question:
+    rows = jb.closed_loop(fit, rules).performance()
+    own, other = rows["p_below_limit"]
+    return Number(
+        own,
+        "Read the row Constant in the table of performance, before moving any slider.",
+        f"With feedback from the survey, that risk is {other:.0%}.",
+        [(rows["p_green"]["Constant"], "That is the chance of green. Look one column on.")],
+        within=0.011,
+    )
+
+
+@_exercise("8.2")
+def _tuned_catch(fit: Any, rules: Any) -> Question:
+    catch, msy = jb.tune(fit, rules["Constant"], 0.6).catch, fit.summary()["median"]["MSY"]
+    return Number(
+        catch,
+        "Press Tune beside Constant, and read its TAC.",
+        f"That is {catch / msy:.0%} of the estimated MSY.",
+    )
+
+
+@_exercise("8.3")
+def _misled() -> Question:
+    blind = "A constant catch never looks at the survey. Compare its two rows."
+    right = "It takes a better survey for a larger stock, and raises the TAC."
+    return Choice("index", {"constant": blind, "both": blind, "index": right})

@@ -227,7 +227,9 @@ def _replicate(
             normals = random.standard_normal(len(rows))
             errors = as_errors(normals, truth.scenario) if name == "indices" else normals
             drawn = rows.assign(value=np.exp(expected + error * errors))
-            tables[name] = getattr(data, name).copy()
+            tables[name] = (
+                data.through_next_year() if name == "indices" else getattr(data, name).copy()
+            )
             tables[name].update(drawn.pivot(index="year", columns="index", values="value"))
     scenario = settings.scenario or truth.scenario
     refit = api.fit(
@@ -240,10 +242,10 @@ def _replicate(
 
 def _with_new_deviations(truth: Posterior, random: np.random.Generator) -> Posterior:
     """Paths that break the bounds on B/K are redrawn: a stock that collapsed gave no such catch."""
-    catch, (low, high) = truth.path("catch"), truth.scenario.depletion_bounds
+    catch, (low, high) = truth.states("catch"), truth.scenario.depletion_bounds
     many = part_of(truth, np.zeros(_MOST_REDRAWS, int))
     normals = random.standard_normal((_MOST_REDRAWS, catch.shape[1]))
-    paths = random_paths(many.stock, many.path("catch"), truth.resolved.quiet_years, normals)
+    paths = random_paths(many.stock, many.states("catch"), truth.resolved.quiet_years, normals)
     allowed = np.flatnonzero((paths.min(axis=1) > low) & (paths.max(axis=1) < high))
     if not allowed.size:
         raise InputError("With new process deviations, this draw could not sustain the catch.")

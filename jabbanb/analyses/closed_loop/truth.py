@@ -39,7 +39,7 @@ def part_of(posterior: Posterior, rows: np.ndarray) -> Posterior:
 
 def as_errors(normals: np.ndarray, scenario: Scenario) -> np.ndarray:
     """Standard normals as the scenario's observation errors, before their scale."""
-    freedom = getattr(scenario, "observation_df", None)
+    freedom = scenario.observation_df
     return normals if freedom is None else stdtrit(freedom, ndtr(normals))
 
 

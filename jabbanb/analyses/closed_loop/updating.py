@@ -12,7 +12,10 @@ import numpy as np
 
 from jabbanb.analyses.closed_loop.procedures import Seen
 from jabbanb.analyses.closed_loop.truth import last_rows
+from jabbanb.analyses.projection.dynamics import Start
+from jabbanb.analyses.projection.settings import ProjectionSettings
 from jabbanb.fitting.result import Fit
+from jabbanb.model.densities import log_errors
 from jabbanb.model.equations import Stock, process_scale, step
 from jabbanb.model.observations import Observations, expected_index, total_variance
 
@@ -41,11 +44,13 @@ class Updater:
 
     def __init__(self, fit: Fit, runs: int) -> None:
         posterior = self._posterior = fit.posterior
-        self._stock = Stock(*map(_single, posterior.stock))
+        self._stock = Stock(*(_single(each) if np.ndim(each) else each for each in posterior.stock))
         self._rows, self._year = last_rows(fit), int(fit.years[-1])
         self._catch_log_sd = float(posterior.resolved.catch_log_sd.iloc[-1])
         zeros = np.zeros((runs, len(posterior)), np.float32)
-        self._log_p = zeros + _single(np.log(posterior.path("B_K")[:, -1]))
+        past = np.log(Start.from_fit(fit, ProjectionSettings(), np.arange(len(posterior))).history)
+        # Earlier years matter only to a lag in production, and are kept as last estimated.
+        *self._earlier, self._log_p = (zeros + _single(each) for each in past.T)
         self._deviation = zeros + _single(posterior.path("process_deviation")[:, -1])
         self._catch, self._catch_known = _single(posterior.path("catch")[:, -1]), True
         # The variance of log B/K, its covariance with the deviation, and the deviation's variance.
@@ -68,8 +73,10 @@ class Updater:
 
     def _predict(self) -> None:
         stock, p, rho = self._stock, np.exp(self._log_p), self._stock.rho
-        left = step(stock, p, self._catch)
-        nudged = step(stock, p * np.exp(np.float32(_NUDGE)), self._catch)
+        more = p * np.exp(np.float32(_NUDGE))
+        parents = np.exp(self._earlier[0]) if self._earlier else None
+        left, nudged = (step(stock, each, self._catch, parents=parents) for each in (p, more))
+        self._earlier = [*self._earlier, self._log_p][1:]
         slope = np.clip(np.log(nudged / left) / _NUDGE, -_STEEPEST, _STEEPEST)
         fresh = (stock.sigma_proc * process_scale(stock, p)) ** 2 * (1 - rho**2)
         self._dd, shared = rho**2 * self._dd + fresh, slope * rho * self._pd
@@ -81,12 +88,16 @@ class Updater:
 
     def _observe(self, name: str, log_value: np.ndarray) -> None:
         drawn, row = self._posterior.sampled, self._rows.loc[[name]].assign(year=self._year)
-        seen = Observations.of(row, np.array([self._year]), auxiliary=False)
-        year = self._log_p[..., None], self._catch[..., None]
-        expected = expected_index(self._stock.by_year(), *year, _single(np.log(drawn["q"])), seen)
+        log_p = np.stack([*self._earlier, self._log_p], axis=-1)
+        seen = Observations.of(row, self._year + np.arange(-len(self._earlier), 1), auxiliary=False)
+        stock, log_q = self._stock.by_year(), _single(np.log(drawn["q"]))
+        expected = _single(expected_index(stock, log_p, self._catch[..., None], log_q, seen))
         variance = self._pp + _single(total_variance(drawn["tau"], seen)[:, 0])
         misfit = log_value - expected[..., 0]
-        self._log_weight = self._log_weight - 0.5 * (misfit**2 / variance + np.log(variance))
+        self._log_weight = self._log_weight + _single(log_errors(misfit, variance, seen.df))
+        if seen.df[0]:
+            # A Student-t error is a normal one whose variance is larger the further out it lies.
+            variance = variance * _single((seen.df + misfit**2 / variance) / (seen.df + 1)).clip(1)
         gain, deviation_gain = self._pp / variance, self._pd / variance
         self._log_p = self._log_p + gain * misfit
         self._deviation = self._deviation + deviation_gain * misfit

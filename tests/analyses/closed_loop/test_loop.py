@@ -232,3 +232,19 @@ def test_tuning_says_when_no_value_will_do(fitted, stock):
 def test_bad_requests_are_explained(fitted, procedures, settings, message):
     with pytest.raises(jb.InputError, match=message):
         jb.closed_loop(fitted, procedures, **settings)
+
+
+def test_the_truth_and_the_quick_refit_keep_a_lag_timing_creep_and_student_errors(
+    fitted, monkeypatch
+):
+    indices = [jb.Index(name=n, timing=0.5, creep=0.05) for n in fitted.data.indices]
+    scenario = fitted.scenario.replace(production_lag=2, observation_df=4, indices=indices)
+    fit = jb.Fit(fitted.data, scenario, 1, fitted.posterior.sampled, fitted.record)
+    monkeypatch.setattr("jabbanb.fitting.api.fit", lambda *_, **__: fit)
+    settings = {"years": 7, "cycle": 6, "data_lag": 1, "max_change": None}
+    steady = jb.closed_loop(fit, {"Low": jb.ConstantCatch(catch=9000)}, runs=4000, **settings)
+    (projected,) = jb.project(fit, catch=[9000], years=7).statuses.values()
+    np.testing.assert_allclose(steady.status_draws("Low").b_bmsy, projected.b_bmsy, rtol=1e-9)
+    # Had the refit missed the creep, it would take the stock for many times its size.
+    paths = jb.closed_loop(fit, {"M": jb.ModelRule()}, runs=25, **settings).paths("M")
+    assert np.median(paths["F_Fmsy"][:, -1]) == pytest.approx(0.8, rel=0.15)
