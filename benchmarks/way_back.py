@@ -59,6 +59,13 @@ def awkward_session() -> Session:
                 k_bounds=(150_000, 600_000),
                 last_index_year=catch.index[-2],
             ),
+            "Fewer years": base.replace(
+                first_year=catch.index[13],
+                last_year=catch.index[-2],
+                indices=[split, trimmed.replace(last_year=catch.index[9]), names[2]],
+                catch_error="random",
+                catch_log_sd=np.linspace(0.2, 0.05, len(catch)).tolist(),
+            ),
             "q priors": base.replace(
                 indices=names[:2],
                 use_se=False,

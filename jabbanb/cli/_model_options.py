@@ -17,6 +17,8 @@ _CALL = re.compile(r"build_jabba\s*\(")
 _AS_GIVEN = (
     "production",
     "bmsy_k",
+    "first_year",
+    "last_year",
     "catch_error",
     "catch_log_sd",
     "process_error",
@@ -54,6 +56,8 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     k("--k-range", **pair, metavar=("LOW", "HIGH"), help="a range that holds 95%% of K's prior")
     add("--psi", **pair, metavar=("MEDIAN", "CV"), help="a lognormal prior on first-year B/K")
     add("--depletion", **pair, metavar=("MEDIAN", "LOG_SD"), help="a prior on last-year B/K")
+    add("--first-year", type=int, metavar="YEAR", help="start the model in this year")
+    add("--last-year", type=int, metavar="YEAR", help="end the model in this year")
     indices = group.add_mutually_exclusive_group().add_argument
     indices("--indices", nargs="+", metavar="NAME", help="the indices to fit (default: all)")
     indices("--catch-only", action="store_true", default=None, help="fit no index")

@@ -49,10 +49,11 @@ _COLUMNS: dict[str, Any] = {
 def index_observations(
     data: StockData, scenario: Scenario, years: pd.Index, notices: list[str]
 ) -> pd.DataFrame:
-    values, errors, next_year = data.indices, data.se, years[-1] + 1
+    values, errors, next_year = data.indices, data.se, (scenario.last_year or years[-1]) + 1
+    last_fitted = next_year if scenario.survey_after_catch else scenario.last_year
     if scenario.survey_after_catch:
         values, errors = data.through_next_year("indices"), data.through_next_year("se")
-        years = years.append(pd.Index([next_year]))
+        years = years.append(pd.Index([years[-1] + 1]))
     rows = _observations(
         values,
         errors if scenario.use_se else None,
@@ -63,6 +64,7 @@ def index_observations(
         variance_sets=scenario.variance_sets,
         estimate_variance=scenario.extra_variance is not None,
         years=years,
+        fitted_years=(scenario.first_year, last_fitted),
         last_year=scenario.last_index_year,
         notices=notices,
     ).assign(df=scenario.observation_df or 0.0)
@@ -101,6 +103,7 @@ def auxiliary_observations(
         variance_sets=settings.variance_sets,
         estimate_variance=settings.estimate_variance,
         years=years,
+        fitted_years=(scenario.first_year, scenario.last_year),
         last_year=scenario.last_index_year,
         notices=notices,
     )
@@ -117,12 +120,18 @@ def _observations(
     variance_sets: Sequence[int] | None,
     estimate_variance: bool,
     years: pd.Index,
+    fitted_years: tuple[int | None, int | None],
     last_year: int | None,
     notices: list[str],
 ) -> pd.DataFrame:
     rows: list[dict[str, Any]] = []
     for at, index in enumerate(chosen):
-        kept = _trimmed(values[index.name], index, years, notices)
+        whole = _trimmed(values[index.name], index, years, notices)
+        _check_breaks(index, whole.index.to_numpy())
+        kept = whole.loc[slice(*fitted_years)]
+        if kept.empty:
+            notices.append(f"{index.name} has no values in the scenario's years, so is left out.")
+            continue
         has_se = errors is not None and index.name in errors
         se = np.zeros(len(kept))
         if errors is not None and has_se:
@@ -135,9 +144,9 @@ def _observations(
                 f"{index.name} would have no observation error in {kept.index[int(sd.argmin())]}. "
                 "Set a fixed error of at least 0.001, or estimate extra variance."
             )
-        names = _series_names(index, kept.index.to_numpy())
         pieces = np.searchsorted(index.breaks, kept.index, side="right")
         first_year = kept.index[0]
+        names = {piece: _series_name(index, kept.index[pieces == piece]) for piece in set(pieces)}
         q_set = q_sets[at] if q_sets else at
         variance_set = variance_sets[at] if variance_sets else at
         rows += [
@@ -202,16 +211,14 @@ def _filled(se: pd.Series, missing_se: float, notices: list[str]) -> np.ndarray:
     return se.fillna(missing_se).to_numpy()
 
 
-def _series_names(index: Index, years: np.ndarray) -> list[str]:
-    if not index.breaks:
-        return [index.name]
-    names = []
+def _series_name(index: Index, years: pd.Index) -> str:
+    return f"{index.name} {years[0]}–{years[-1]}" if index.breaks else index.name
+
+
+def _check_breaks(index: Index, years: np.ndarray) -> None:
     for start, stop in pairwise((-np.inf, *index.breaks, np.inf)):
-        inside = years[(years >= start) & (years < stop)]
-        if not len(inside):
+        if not np.any((years >= start) & (years < stop)):
             raise InputError(
                 f"The breaks of '{index.name}' ({year_spans(index.breaks)}) leave a part with no "
                 f"data. It runs from {years[0]} to {years[-1]}: put each break between values."
             )
-        names.append(f"{index.name} {inside[0]}–{inside[-1]}")
-    return names

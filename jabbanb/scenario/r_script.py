@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from jabbanb.data.checks import LAST_YEAR
 from jabbanb.data.stock import StockData
 from jabbanb.scenario import r_preparation as prepare
 from jabbanb.scenario.jabba_names import AUXILIARY_RENAMED
 from jabbanb.scenario.parts import Index
 from jabbanb.scenario.priors import LogNormal, Uniform
 from jabbanb.scenario.r_preparation import Code, r
-from jabbanb.scenario.to_jabba import beyond_jabba, jabba_arguments
+from jabbanb.scenario.to_jabba import beyond_jabba, jabba_arguments, years_fitted
 
 if TYPE_CHECKING:
     from jabbanb.scenario.scenario import Scenario
@@ -46,6 +47,7 @@ class Script:
     """The R that prepares a scenario's tables, builds its input and fits it, in JABBA 2.3.5."""
 
     def __init__(self, scenario: Scenario, data: StockData | None) -> None:
+        scenario = scenario if data is None else _within_its_years(scenario, data)
         self.scenario, self.data = scenario, data
         self.columns: dict[str, Sequence[str]] = {}
         """The tables that the code expects to find, with the columns that it takes by name."""
@@ -84,7 +86,7 @@ class Script:
         elif not isinstance(spread, float):
             by_year: Any = Code("cv") if spread == "data" else spread
             if spread == "data" and data and data.catch_cv is not None:
-                by_year = data.catch_cv.loc[data.with_catch(columns).catch.index].tolist()
+                by_year = data.catch_cv.loc[years_fitted(scenario, data)].tolist()
             # JAGS cannot have a spread of zero.
             cv = r(by_year if isinstance(by_year, Code) else [max(x, 1e-6) for x in by_year])
             self._arguments["catch.cv"] = Code(f"data.frame(year = catch[[1]], cv = {cv})")
@@ -183,13 +185,14 @@ class Script:
             ]
 
     def _years(self) -> None:
-        if not self.data:
-            return
-        years = self.data.with_catch(self.scenario.catch or self.data.catch_columns).catch.index
-        if len(years) < len(self.data.catch_table):
+        first, last = self.scenario.first_year, self.scenario.last_year
+        span = f"{first or 0}:{last or LAST_YEAR}" if first or last else ""
+        if self.data:
+            years = years_fitted(self.scenario, self.data)
+            span = f"{years[0]}:{years[-1]}" if len(years) < len(self.data.catch_table) else ""
+        if span:
             self._preparation += [
-                f"{table} <- {table}[{table}[[1]] %in% {years[0]}:{years[-1]}, ]"
-                for table in self._tables
+                f"{each} <- {each}[{each}[[1]] %in% {span}, ]" for each in self._tables
             ]
 
     def _limits(self) -> None:
@@ -222,6 +225,33 @@ class Script:
                 yield f"q[1] <- {r(median)}"
         yield "fit <- fit_jabba(input, init.values = TRUE,"
         yield "                 init.K = given$K.pr[1], init.r = given$r.pr[1], init.q = q)"
+
+
+def _within_its_years(scenario: Scenario, data: StockData) -> Scenario:
+    """Without the indices, breaks and catch errors that its first and last years leave out."""
+    if not (scenario.first_year or scenario.last_year):
+        return scenario
+    years = years_fitted(scenario, data)
+    own = {
+        index.name: data.indices[index.name]
+        .loc[years]
+        .loc[index.first_year : index.last_year]
+        .dropna()
+        .index
+        for index in scenario.chosen_indices(data)
+    }
+    scenario = scenario.with_indices(data, [name for name in own if len(own[name])])
+    indices, sets = [], list(scenario.q_sets or ())
+    for at, index in enumerate(scenario.chosen_indices(data)):
+        first, last = own[index.name][0], own[index.name][-1]
+        if sets and any(year <= first for year in index.breaks):
+            sets[at] = max(sets) + 1  # Only the part before the first break shares its q.
+        indices.append(index.replace(breaks=[y for y in index.breaks if first < y <= last]))
+    errors = scenario.catch_log_sd
+    if isinstance(errors, tuple) and len(errors) > len(years):
+        skipped = years[0] - years_fitted(scenario.replace(first_year=None), data)[0]
+        errors = errors[skipped : skipped + len(years)]
+    return scenario.replace(indices=indices, q_sets=sets or None, catch_log_sd=errors)
 
 
 def _first(*choices: float | None) -> Any:

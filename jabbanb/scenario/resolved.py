@@ -111,7 +111,7 @@ class _Tables:
         def part(rows: pd.DataFrame, fitted: bool) -> pd.DataFrame:
             return rows[rows["fitted"] == fitted].drop(columns="fitted").reset_index(drop=True)
 
-        years = _total_catch(data, scenario).index
+        years = whole_catch(data, scenario).index
         self.notices: list[str] = []
         self.rows = index_observations(data, scenario, years, self.notices)
         self.auxiliary = auxiliary_observations(data, scenario, years, self.notices)
@@ -125,7 +125,8 @@ _tables = lru_cache(maxsize=4)(_Tables)
 
 def resolve(data: StockData, scenario: Scenario) -> Resolved:
     """Apply a scenario to data, or raise `InputError` if the two do not go together."""
-    catch = _total_catch(data, scenario)
+    whole = whole_catch(data, scenario)
+    catch = _in_chosen_years(whole, scenario)
     if scenario.last_index_year is not None and scenario.last_index_year < catch.index[0]:
         raise InputError(
             f"The last index year, {scenario.last_index_year}, is before the catch starts in "
@@ -134,6 +135,11 @@ def resolve(data: StockData, scenario: Scenario) -> Resolved:
     tables = _tables(data, scenario.model_copy(update=dict.fromkeys(("r", "K", "psi"))))
     rows, auxiliary, notices = tables.rows, tables.auxiliary, list(tables.notices)
     observations = tables.observations.copy()
+    if catch.index[0] > whole.index[0] and "psi" not in scenario.changed_settings():
+        notices.append(
+            f"The model starts in {catch.index[0]}, after fishing began, but the prior on psi "
+            "is the default, for a nearly unfished stock. Check that it suits that year."
+        )
     series = observations["series"].nunique() + auxiliary["series"].nunique()
     if series > MOST_SERIES:
         raise InputError(f"{series} series are too many: the limit is {MOST_SERIES}. Choose fewer.")
@@ -141,7 +147,7 @@ def resolve(data: StockData, scenario: Scenario) -> Resolved:
     for year in (*(prior.year for prior in scenario.status_priors), *ranges):
         if year is not None and year not in catch.index:
             raise InputError(
-                f"A status or depletion prior is set for {year}, but the catch runs from "
+                f"A status or depletion prior is set for {year}, but the model runs from "
                 f"{catch.index[0]} to {catch.index[-1]}. Choose a year in that span."
             )
     for prior in scenario.status_priors:
@@ -157,12 +163,13 @@ def resolve(data: StockData, scenario: Scenario) -> Resolved:
     shape = SHAPES.get(scenario.production) or float(shape_from_bmsy_k(scenario.bmsy_k))
     priors = _priors(scenario, float(catch.max()), shape)
     # A peel can take all of the first index's values, and its prior must not pass to the next.
-    if scenario.first_q and len(rows) and rows["q"].iloc[0] == 0:
+    first = scenario.chosen_indices(data)[0].name if len(rows) else None
+    if scenario.first_q and first and (rows["index"].iloc[0], rows["q"].iloc[0]) == (first, 0):
         priors["q"] = scenario.first_q
     quiet = not scenario.process_error_before_indices and not observations.empty
     return Resolved(
         catch=catch,
-        catch_log_sd=_catch_log_sd(data, scenario, catch.index),
+        catch_log_sd=_catch_log_sd(data, scenario, catch.index, whole.index),
         observations=observations,
         held_out=tables.held_out.copy(),
         auxiliary=tables.fitted_auxiliary.copy(),
@@ -188,14 +195,28 @@ def _priors(scenario: Scenario, largest_catch: float, shape: float) -> dict[str,
     return priors
 
 
-def _total_catch(data: StockData, scenario: Scenario) -> pd.Series:
+def whole_catch(data: StockData, scenario: Scenario) -> pd.Series:
+    """The scenario's total catch in every year that has one, whichever years it fits."""
     if scenario.catch is None:
-        catch = data.catch
-    else:
-        columns = [str(name) for name in data.catch_table.columns]
-        for name in scenario.catch:
-            known("catch column", name, columns)
-        catch = data.with_catch(scenario.catch).catch
+        return data.catch
+    columns = [str(name) for name in data.catch_table.columns]
+    for name in scenario.catch:
+        known("catch column", name, columns)
+    return data.with_catch(scenario.catch).catch
+
+
+def last_year_of(data: StockData, scenario: Scenario) -> int:
+    return scenario.last_year or int(whole_catch(data, scenario).index[-1])
+
+
+def _in_chosen_years(whole: pd.Series, scenario: Scenario) -> pd.Series:
+    for which, year in (("first", scenario.first_year), ("last", scenario.last_year)):
+        if year is not None and year not in whole.index:
+            raise InputError(
+                f"The scenario's {which} year is {year}, but the catch runs from "
+                f"{whole.index[0]} to {whole.index[-1]}. Choose a year in that span."
+            )
+    catch = whole.loc[scenario.first_year : scenario.last_year]
     if not FEWEST_YEARS <= len(catch) <= MOST_YEARS:
         raise InputError(
             f"The catch covers {len(catch)} years. The model takes {FEWEST_YEARS} to {MOST_YEARS}."
@@ -205,7 +226,10 @@ def _total_catch(data: StockData, scenario: Scenario) -> pd.Series:
     return catch
 
 
-def _catch_log_sd(data: StockData, scenario: Scenario, years: pd.Index) -> pd.Series:
+def _catch_log_sd(
+    data: StockData, scenario: Scenario, years: pd.Index, all_years: pd.Index
+) -> pd.Series:
+    """Yearly values may be for the years fitted, or for all the years of the catch."""
     given = scenario.catch_log_sd
     if scenario.catch_error == "none":
         return pd.Series(0.0, index=years)
@@ -218,9 +242,11 @@ def _catch_log_sd(data: StockData, scenario: Scenario, years: pd.Index) -> pd.Se
         if cv.isna().any():
             raise InputError(f"The catch CV is missing in {cv.index[cv.isna()][0]}. Fill it in.")
         return cv
+    if isinstance(given, tuple) and len(given) == len(all_years):
+        return pd.Series(given, index=all_years, dtype=float).loc[years]
     if isinstance(given, tuple) and len(given) != len(years):
         raise InputError(
-            f"The catch error has {len(given)} values but the catch has {len(years)} years. "
+            f"The catch error has {len(given)} values but the catch has {len(all_years)} years. "
             "Give one value, or one for each year."
         )
     return pd.Series(np.broadcast_to(given, len(years)), index=years, dtype=float)

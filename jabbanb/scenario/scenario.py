@@ -67,6 +67,11 @@ class Scenario(Value):
     process_autocorrelation: Annotated[float, Field(gt=-1, lt=1)] | Literal["estimated"] = 0.0
     """Correlation between one year's process deviation and the next: a value, or "estimated"."""
 
+    first_year: int | None = None
+    """The year in which the model starts, and to which psi applies; if empty, the catch's first."""
+    last_year: int | None = None
+    """The year in which the model ends, leaving out later data; if empty, the catch's last."""
+
     catch: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
     """The catch columns to add up; if empty, those chosen when the data were read."""
     catch_error: Literal["random", "under", "none"] = "random"
@@ -136,6 +141,8 @@ class Scenario(Value):
             for name in names:
                 if names.count(name) > 1:
                     raise ValueError(f"{setting} lists '{name}' twice. List it once.")
+        if self.first_year and self.last_year and self.first_year > self.last_year:
+            raise ValueError("the first year is after the last. Swap them.")
         years = [each.year for each in self.depletion_ranges]
         if len(set(years)) < len(years):
             raise ValueError("depletion_ranges has two ranges for one year. Keep one.")

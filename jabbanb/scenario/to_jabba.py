@@ -28,7 +28,7 @@ from jabbanb.scenario.priors import (
 if TYPE_CHECKING:
     from jabbanb.scenario.scenario import Scenario
 
-_DONE_IN_THE_TABLES = ("last_index_year", "missing_se")
+_DONE_IN_THE_TABLES = ("first_year", "last_year", "last_index_year", "missing_se")
 _OF_AN_INDEX = ("name", "first_year", "last_year", "breaks", "fixed_error")
 _LACKING = {
     "process_autocorrelation": "autocorrelated process error",
@@ -97,6 +97,11 @@ def _prior(name: str, prior: LogNormal | Range | Resilience | Uniform | Beta) ->
             return {"psi.dist": "beta", "psi.prior": [prior.mean, prior.cv]}
 
 
+def years_fitted(scenario: Scenario, data: StockData) -> list[int]:
+    catch = data.with_catch(scenario.catch or data.catch_columns).catch
+    return catch.loc[scenario.first_year : scenario.last_year].index.tolist()
+
+
 def beyond_jabba(scenario: Scenario, data: StockData | None = None) -> Iterator[str]:
     """What the R call leaves out or changes, because JABBA has no argument for it."""
     for name in ("r", "K", "psi"):
@@ -109,7 +114,7 @@ def beyond_jabba(scenario: Scenario, data: StockData | None = None) -> Iterator[
     special = [index for index in scenario.indices or () if isinstance(index, Index)]
     of_indices = {name for index in special for name in index.changed_settings()}
     yield from (f"an index's {name}" for name in sorted(of_indices.difference(_OF_AN_INDEX)))
-    first_year = data and data.with_catch(scenario.catch or data.catch_columns).catch.index[0]
+    first_year = scenario.first_year or (data and years_fitted(scenario, data)[0])
     lacking = {
         "a lognormal prior on process error": isinstance(scenario.process_error, LogNormal),
         "another prior on extra variance": changed.get("extra_variance") is not None,

@@ -331,7 +331,7 @@ def fits_and_rows(source: Fit | Ensemble) -> list[tuple[Fit, np.ndarray]]:
     if not source.only_fits:
         raise InputError(
             "An ensemble can be projected only if all its members are production model fits "
-            "that end in the same year. Give the others a weight of 0."
+            "that end in the same year. Give the others a weight of 0, or the same last year."
         )
     if len({fit.data.unit for fit in source.members.values()}) > 1:
         raise InputError("The ensemble's members measure catch in different units. Use one unit.")

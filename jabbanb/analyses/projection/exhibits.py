@@ -1,7 +1,8 @@
 """Exhibits of a projection, whether of one scenario or of the ensemble."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 from jabbanb.analyses.ensemble.exhibits import POOLED, is_pooled
@@ -27,8 +28,10 @@ from jabbanb.display.spec import Chart
 from jabbanb.display.table import Table
 from jabbanb.display.trajectories import MOST_BANDS
 from jabbanb.display.view import View, has_scenario
+from jabbanb.errors import InputError
 from jabbanb.fitting.result import Fit
 from jabbanb.rounding import percent, width_of
+from jabbanb.scenario.resolved import last_year_of
 
 # The matrices and charts of one paper all come from the same projection.
 projected = lru_cache(maxsize=1)(Projection)
@@ -171,12 +174,24 @@ def _of_the_ensemble(make: _Make, view: View) -> Figure | Table | None:
     return make(Projected(projection, "the ensemble", view.interval))
 
 
+def _end_together(view: View) -> bool:
+    """Scenarios that end in different years have no common state to project from."""
+    session = view.session
+    names = [name for name in session.scenarios if session.weights.get(name, not session.weights)]
+    with suppress(InputError):
+        return len({last_year_of(view.data, session.scenarios[name]) for name in names}) < 2
+    return True
+
+
 _HINT = (
     "Set the session's projection_settings, or pass the result of project. Risk against catch "
     "needs two constant catches."
 )
 _PROJECTED = Family("advice", ("projection",), is_projected, hint=_HINT)
-_POOLED = POOLED.when(lambda view: is_pooled(view) and is_projected(view))
+_POOLED = replace(
+    POOLED.when(lambda view: is_pooled(view) and is_projected(view) and _end_together(view)),
+    hint="It needs projection settings, and an ensemble of scenarios that end in the same year.",
+)
 EXHIBITS = [
     Exhibit(key, title, kind, partial(_of_the_scenario, make), _PROJECTED)
     for key, (title, kind, make) in _OF_A_PROJECTION.items()

@@ -34,6 +34,8 @@ _TITLES = {
 }
 _WHEN_EMPTY = {
     "K": "lognormal, median 8 × largest catch, CV 1",
+    "first_year": "the catch's first",
+    "last_year": "the catch's last",
     "catch": "as read",
     "indices": "all",
     "fixed_error": "default",

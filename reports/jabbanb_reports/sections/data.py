@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 
 from jabbanb.analyses.inputs.trends import index_trends, recent_start
+from jabbanb.display.view import scenario_of
+from jabbanb.scenario.resolved import whole_catch
 from jabbanb.wording import when
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
@@ -25,7 +27,7 @@ _RECENT_YEARS = 5
 
 
 def _catch(draft: Draft) -> pd.Series:
-    return resolved(draft.view).catch if draft.view.scenario else draft.view.data.catch
+    return whole_catch(draft.view.data, scenario_of(draft.view))
 
 
 def catch_trend(catch: pd.Series, unit: str) -> tuple[str, ...]:

@@ -64,7 +64,17 @@ def _catch_error(scenario: Scenario) -> str:
     )
 
 
+def _years(scenario: Scenario) -> str:
+    first, last = scenario.first_year, scenario.last_year
+    if first and last:
+        return f"The model covered {first}–{last}, and data of other years were left out"
+    if first:
+        return f"The model started in {first}, and earlier data were left out"
+    return f"The model ended in {last}, and later data were left out" if last else ""
+
+
 process_options: tuple[Option, ...] = (
+    _years,
     _fixed_process_error,
     _early_process_error,
     _process_error_by_biomass,

@@ -56,6 +56,7 @@ class IndicesPanel(Panel):
             [*series.index_controls(editing, details=True)],
             help="Click the years to trim, split or group.",
         )
+        yield series.years_fitted(editing)
         yield editing.control("last_index_year", "Last index year", placeholder="all")
         yield from series.offers(editing)
         yield errors.observation_error(editing)

@@ -135,6 +135,16 @@ def offers(editing: Editing) -> Iterator[Control]:
         yield Action("Use the files' timing", lambda: editing.commit(scenario.with_timing(data)))
 
 
+def years_fitted(editing: Editing) -> Control:
+    years = editing.defaults.years
+    return Row(
+        [
+            editing.control("first_year", "Start in", placeholder=str(years[0])),
+            editing.control("last_year", "End in", placeholder=str(years[-1])),
+        ]
+    )
+
+
 def catchability(editing: Editing) -> Control:
     scenario = editing.scenario
     # The sliders centre on the q at which the first index would see a stock at the default K.
