@@ -23,7 +23,7 @@ _FILES = {
     "auxiliary": "auxiliary series, such as effort",
     "auxiliary_se": "the auxiliary series' standard errors",
 }
-_AS_GIVEN = ("stock", "catch_columns", "se_scale", "decimal", "encoding", "name", "unit")
+_AS_GIVEN = ("stock", "catch_columns", "se_scale", "periods", "decimal", "encoding", "name", "unit")
 
 
 def typed_path(text: str) -> Path:
@@ -31,7 +31,7 @@ def typed_path(text: str) -> Path:
     return Path(os.path.expanduser(text.strip('"')))  # noqa: PTH111 (never raises)
 
 
-def add_data_arguments(parser: ArgumentParser) -> None:
+def add_data_arguments(parser: ArgumentParser, example: bool = True) -> None:
     parser.add_argument(
         "files",
         nargs="*",
@@ -40,9 +40,9 @@ def add_data_arguments(parser: ArgumentParser) -> None:
         help="one combined file, or catch, CPUE and SE files, or a folder of them",
     )
     add = parser.add_argument_group("data").add_argument
-    add(
-        "--example", nargs="?", const="", metavar="NAME", help="a simulated stock in place of files"
-    )
+    if example:
+        about = "a simulated stock in place of files"
+        add("--example", nargs="?", const="", metavar="NAME", help=about)
     for role, meaning in _FILES.items():
         add(f"--{role.replace('_', '-')}", type=typed_path, metavar="FILE", help=meaning)
     add(
@@ -67,6 +67,13 @@ def add_data_arguments(parser: ArgumentParser) -> None:
         help="each index's SE column; or 'position', or 'none'",
     )
     add("--se-scale", choices=("log", "cv", "natural"), help="what the SE columns hold")
+    add(
+        "--periods",
+        type=lambda text: int(text) if text.isdecimal() else text,
+        metavar="HOW",
+        help="for rows by week, month or quarter: catch is added up, and an index is averaged "
+        "(mean), split into a series for each period (split), or taken from one (its number)",
+    )
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: a dot or a comma")
     add("--encoding", help="the files' text encoding, such as cp1252")
     add("--name", help="the stock's name")
@@ -87,7 +94,12 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
         raise InputError(f"Two {role} files were given: {found[role]} and {named[role]}. Give one.")
     if "catch" not in found | named:
         raise InputError("Name a catch file, or try --example. --help lists the options.")
-    options = {name: getattr(arguments, name) for name in _AS_GIVEN}
+    return found | reading_overrides(arguments)
+
+
+def reading_overrides(arguments: Namespace) -> dict[str, Any]:
+    """Those arguments of `read_stock` that flags give."""
+    options = {name: getattr(arguments, name) for name in (*_FILES, *_AS_GIVEN)}
     if arguments.column:
         options["columns"] = _columns(arguments.column)
     if arguments.sheet:
@@ -95,7 +107,7 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
     if pairs := arguments.se_pairs:
         by_rule = pairs in (["position"], ["none"])
         options["se_pairs"] = pairs[0] if by_rule else _pairs("--se-pairs", pairs)
-    return found | named | {name: value for name, value in options.items() if value is not None}
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def read_jabbas(arguments: Namespace) -> "jb.Session | None":

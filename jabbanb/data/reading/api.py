@@ -31,6 +31,7 @@ def read_stock(
     catch_columns: str | Sequence[str] | None = None,
     se_pairs: Mapping[str, str] | str | None = None,
     se_scale: str | None = None,
+    periods: str | int | None = None,
     decimal: str | Mapping[str, str] | None = None,
     encoding: str | None = None,
     name: str | None = None,
@@ -57,6 +58,9 @@ def read_stock(
         The SE column of each index, as {"Japan": "se1"}; or "position"; or "none".
     se_scale
         What the errors are: "log" for SEs of the log index, "cv", or "natural" for index units.
+    periods
+        How rows by week, month or quarter become years. Catch is added up. An index is averaged
+        ("mean"), split into a series for each period ("split"), or taken from one period (2).
     decimal
         The decimal mark, "." or ",", for all files or for each argument.
     encoding
@@ -127,22 +131,30 @@ def inspect_stock(
         if catch is None:
             raise InputError("There is no catch file. Every assessment needs the catch.")
         options = ReadOptions(**overrides)
-        tables = _open(sources, options, inspection)
-        with inspection.attempt():
-            check_order(sources)
-        grids, parts = {}, {}
-        for argument in (each for each in ARGUMENTS if each in tables):
-            with inspection.attempt():
-                grids[argument] = grid_of(*tables[argument], options.decimal_for(argument))
-        se_names = grids["se"].columns if "se" in grids else []
-        for record in (each for each in inspection.files if each.argument in grids):
-            with inspection.attempt():
-                grid, served = grids[record.argument], {*sources, *tables}
-                parts[record.argument] = read_part(grid, record, options, served, se_names)
+        parts, tables = read_parts(sources, options, inspection)
         if inspection.error is None:
             _check_overrides_apply(options, inspection.files)
             inspection.data = _assemble(parts, tables, options, inspection)
     return inspection
+
+
+def read_parts(
+    sources: Mapping[Argument, Source], options: ReadOptions, inspection: Inspection
+) -> tuple[dict[Argument, Part], dict[Argument, tuple[Document, str]]]:
+    """Each table that can be read, and where it is. `inspection` keeps the first failure."""
+    tables = _open(sources, options, inspection)
+    with inspection.attempt():
+        check_order(sources)
+    grids, parts = {}, {}
+    for argument in (each for each in ARGUMENTS if each in tables):
+        with inspection.attempt():
+            grids[argument] = grid_of(*tables[argument], options.decimal_for(argument))
+    se_names = grids["se"].columns if "se" in grids else []
+    for record in (each for each in inspection.files if each.argument in grids):
+        with inspection.attempt():
+            grid, served = grids[record.argument], {*sources, *tables}
+            parts[record.argument] = read_part(grid, record, options, served, se_names)
+    return parts, tables
 
 
 def _open(
@@ -195,6 +207,8 @@ def _check_overrides_apply(options: ReadOptions, files: Sequence[FileReading]) -
             raise InputError(
                 f"A sheet was chosen for {argument!r}, which is no workbook or R file."
             )
+    if options.periods is not None and not any(record.periods for record in files):
+        raise InputError("No file has rows by week, month or quarter. Leave the periods unset.")
     if isinstance(options.sheet, str) and not any(record.sheets for record in files):
         raise InputError(
             f"The sheet {quoted(options.sheet)} was chosen, but no file has sheets. Leave it out."
@@ -241,7 +255,7 @@ def _assemble(
         auxiliary_se=auxiliary_se,
         name=options.name or options.stock or "",
         notices=notices + _sheet_notices(tables, options),
-        sources=_checksums(tables),
+        sources=checksums(tables),
         timing={name: when for part in listed for name, when in part.timing.items()},
         **catch,
     )
@@ -269,12 +283,9 @@ def _sheet_notices(
     return notices
 
 
-def _checksums(tables: Mapping[Argument, tuple[Document, str]]) -> dict[str, str]:
-    checksums: dict[str, str] = {}
+def checksums(tables: Mapping[Argument, tuple[Document, str]]) -> dict[str, str]:
+    found: dict[str, str] = {}
     for argument, (document, _) in tables.items():
-        if (
-            document.sha256
-            and checksums.setdefault(document.name, document.sha256) != document.sha256
-        ):
-            checksums[f"{document.name} ({argument})"] = document.sha256
-    return checksums
+        if document.sha256 and found.setdefault(document.name, document.sha256) != document.sha256:
+            found[f"{document.name} ({argument})"] = document.sha256
+    return found

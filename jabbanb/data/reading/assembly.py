@@ -39,12 +39,12 @@ def catch_arguments(part: Part, options: ReadOptions, notices: list[str]) -> dic
     return {
         "catch_table": table,
         "catch_columns": chosen,
-        "catch_cv": _catch_cv(part, notices),
+        "catch_cv": catch_cv(part, notices),
         "unit": options.unit or unit_in(chosen) or unit_in(with_units) or "t",
     }
 
 
-def _catch_cv(part: Part, notices: list[str]) -> pd.Series | None:
+def catch_cv(part: Part, notices: list[str]) -> pd.Series | None:
     table = part.having("catch_cv").dropna(axis=1, how="all")
     if table.columns.empty:
         return None

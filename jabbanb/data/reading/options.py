@@ -14,6 +14,7 @@ Role = Literal[
 ]  # fmt: skip
 Mark = Literal[".", ","]
 Scale = Literal["log", "cv", "natural"]
+Periods = Literal["mean", "split"] | int
 
 ARGUMENTS: tuple[Argument, ...] = get_args(Argument)
 ROLES: tuple[Role, ...] = get_args(Role)
@@ -42,6 +43,8 @@ class ReadOptions(Value):
     """The SE column of each index, as {"Japan": "se1"}; or "position"; or "none"."""
     se_scale: Scale | None = None
     """What the errors are: "log" for SEs of the log index, "cv", or "natural" for index units."""
+    periods: Periods | None = None
+    """For rows within years: "mean" averages an index, "split" splits it, 2 takes period 2."""
     decimal: Mark | dict[Argument, Mark] | None = None
     """The decimal mark, "." or ",", for all files or for each."""
     encoding: str | None = None

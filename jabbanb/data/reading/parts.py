@@ -14,6 +14,8 @@ from jabbanb.data.reading.headers.grid import Grid
 from jabbanb.data.reading.headers.printed import aligned_blocks, filled_down
 from jabbanb.data.reading.headers.yearly import Yearly
 from jabbanb.data.reading.options import Argument, ReadOptions, Role
+from jabbanb.data.reading.periods.combining import by_period, combined
+from jabbanb.data.reading.periods.finding import Periodic, find_periods
 from jabbanb.data.reading.roles.assigning import Setting, value_roles
 from jabbanb.errors import InputError, suggestion
 from jabbanb.wording import quoted, year_spans
@@ -35,6 +37,8 @@ class FileReading:
     """The stocks to choose from."""
     roles: dict[str, Role | None] = field(default_factory=dict)
     """Every column's role; None where the reading stopped before it was decided."""
+    periods: dict[int, str] = field(default_factory=dict)
+    """The names of the parts of a year, if it has rows for them."""
     preview: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The first rows, as text."""
 
@@ -73,7 +77,8 @@ def read_part(
     record.preview = pd.DataFrame({column: top.labels(column) for column in grid.columns})
     given = _given_roles(grid, argument, options)
     record.roles |= {column: role for column, role in given.items() if column in grid.cells}
-    table = _yearly(grid, record, given, options.stock)
+    table, periodic = _yearly_or_periodic(grid, record, given, options)
+    grid = grid if periodic is None else periodic.grid
     errors_apart = ("auxiliary_se" if argument == "auxiliary" else "se") in arguments
     alone = argument == "catch" and "cpue" not in arguments
     picked = options.catch_columns is not None
@@ -81,11 +86,15 @@ def read_part(
     for column, role in reversed(roles.items()):
         record.roles[table.origins[column]] = role
     used = [column for column, role in roles.items() if role not in _LAYOUT_ROLES]
-    values = pd.DataFrame(
-        {column: table.grid.numbers(column) for column in used}, index=table.years
-    )
-    values = _without_spict_gaps(_without_missing_codes(values, roles, grid), grid)
-    timing = _timing(values, roles, table.grid)
+    if periodic is None:
+        numbers = {column: table.grid.numbers(column) for column in used}
+        values = _without_gaps(pd.DataFrame(numbers, index=table.years), roles, grid)
+        timing = _timing(values, roles, table.grid)
+    else:
+        values = _without_gaps(by_period(periodic, table, used), roles, grid)
+        # To SPiCT a zero is missing, so it must not count in a mean.
+        values = values.mask((values == 0) & _is_spict_index(values))
+        values, roles, timing = combined(periodic, values, roles, options.periods or "mean")
     values = _without_zeros(checked_table(values, grid.name), roles, grid)
     return Part(grid.name, values, roles, grid.notices, grid.units(), timing)
 
@@ -121,6 +130,32 @@ def _given_roles(grid: Grid, argument: Argument, options: ReadOptions) -> dict[s
     return shared | own
 
 
+def _yearly_or_periodic(
+    grid: Grid, record: FileReading, given: dict[str, Role], options: ReadOptions
+) -> tuple[Yearly, Periodic | None]:
+    """Rows within years are looked for if the user has said what to do, or reading fails."""
+    stock = options.stock
+    if options.periods is None:
+        try:
+            return _yearly(grid, record, given, stock), None
+        except InputError:
+            if (found := _periodic(grid, record, given, stock)) is None:
+                raise
+        raise found.question()
+    if (found := _periodic(grid, record, given, stock)) is None:
+        return _yearly(grid, record, given, stock), None
+    return found.averaged(), found
+
+
+def _periodic(
+    grid: Grid, record: FileReading, given: dict[str, Role], stock: str | None
+) -> Periodic | None:
+    if found := find_periods(grid, given, stock):
+        record.periods, record.stocks = found.period_names, found.stocks
+        record.roles |= {name: role for name, role in found.roles.items() if name in record.roles}
+    return found
+
+
 def _yearly(grid: Grid, record: FileReading, given: dict[str, Role], stock: str | None) -> Yearly:
     grid, clocks = on_whole_years(grid, given)
     roles: dict[str, Role] = {**given, **clocks}
@@ -152,8 +187,16 @@ def _without_missing_codes(
     return values.mask(coded)
 
 
+def _without_gaps(values: pd.DataFrame, roles: dict[str, Role], grid: Grid) -> pd.DataFrame:
+    return _without_spict_gaps(_without_missing_codes(values, roles, grid), grid)
+
+
+def _is_spict_index(values: pd.DataFrame) -> np.ndarray:
+    return np.array([name.startswith("obsI") for name in values.columns], bool)
+
+
 def _without_spict_gaps(values: pd.DataFrame, grid: Grid) -> pd.DataFrame:
-    gaps = (values < 0) & np.array([name.startswith("obsI") for name in values.columns], bool)
+    gaps = (values < 0) & _is_spict_index(values)
     if gaps.any(axis=None):
         grid.notices.append(
             f"{grid.name}: negative values in {quoted(*values.columns[gaps.any()])} were read as "

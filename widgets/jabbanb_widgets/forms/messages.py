@@ -14,6 +14,7 @@ _CLASS = re.compile(r"^_?(?:[A-Z][a-z0-9]+){2,}: ")
 _LISTED = re.compile(r"[(\[].*?[)\]]: ")
 # The setting's own description may follow, with the forms that a script gives it in.
 _FOR_SCRIPTS = re.compile(r'(?<=\.) [A-Z][^.]*(?:(?:or|;) "\w+"|, as \()[^.]*\.$')
+_PERIOD_CHOICES = re.compile(r"(?: To [^.]+, give periods=[^.]+\.)+")
 
 PAIRING = "Pairing and scale of standard errors"
 ROLE_WORDS = {role: role.capitalize() for role in ROLES} | {
@@ -63,7 +64,9 @@ def for_workbench(message: str) -> str:
     """A notice or error whose remedies name controls, and not Python's arguments."""
     for script, words in _CONTROL_FOR.items():
         message = re.sub(script, words, message)
-    return reworded(message, _directions)
+    return reworded(
+        _PERIOD_CHOICES.sub(" Choose under “Rows within a year”.", message), _directions
+    )
 
 
 def _directions(remedy: Remedy) -> str | None:

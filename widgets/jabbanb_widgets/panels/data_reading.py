@@ -1,9 +1,10 @@
 """Controls for the files given to the Data panel, and for overriding how they are read."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from jabbanb.data.reading.api import Inspection
 from jabbanb.data.reading.gathering.api import Gathering, Reading
@@ -80,6 +81,9 @@ def reading_controls(gathered: Gathered, read: Read) -> Iterator[Control]:
 
         if not folded and len(inspection.catch_choices) > 1:
             yield _catch_question(reading, inspection, change)
+        periods = {k: v for file in inspection.files for k, v in file.periods.items()}
+        if periods or "periods" in reading.options:
+            yield _periods_question(reading, periods, change)
         for file in inspection.files:
             label = f"{TABLES[file.argument].partition(',')[0]}: {file.name}"
             yield Group(label, [*_file_controls(reading, inspection, file, change)], folded=folded)
@@ -117,6 +121,27 @@ def _with_role(reading: Reading, argument: Argument, column: str, role: str | No
     roles = {**reading.by_table("columns").get(argument, {}), column: role}
     roles = {name: role for name, role in roles.items() if role}
     return reading.reshaped(argument).for_table("columns", argument, roles)
+
+
+def periods_choice(
+    chosen: str | int | None, periods: Mapping[int, str], choose: Callable[[Any], object]
+) -> Control:
+    ways: dict[Any, str] = {"mean": "Average each index", "split": "A series for each period"}
+    ways |= {number: f"Take each index from {name}" for number, name in periods.items()}
+    if chosen is not None:
+        ways.setdefault(chosen, f"Take each index from period {chosen}")
+    about = "Catch is added up in any case."
+    return Choice("Rows within a year", chosen, choose, options=_UNSET | ways, help=about)
+
+
+def _periods_question(
+    reading: Reading, periods: Mapping[int, str], read: Callable[[Reading], object]
+) -> Control:
+    def choose(how: str | int | None) -> None:
+        read(reading.reshaped("catch").overriding(periods=how))
+
+    file = next(iter(reading.files.values()))
+    return Group(file.name, [periods_choice(reading.options.get("periods"), periods, choose)])
 
 
 def _catch_question(

@@ -29,6 +29,10 @@ def spict_table(inputs: Mapping[str, Any], name: str) -> pd.DataFrame:
             columns |= {f"time{kind}{label}": own[0], f"obs{kind}{label}": values}
             if at < len(factors) and len(factors[at]) == len(values) and factors[at].ne(1).any():
                 columns[f"stdevfac{kind}{label}"] = factors[at]
+        # Yearly catches may give way to quarterly ones, and then `dtc` has the length of each.
+        lengths = _series(inputs.get("dtc"), name).get("")
+        if kind == "C" and lengths is not None and lengths.nunique() > 1:
+            columns["dtc"] = lengths
     return pd.DataFrame(columns)
 
 

@@ -70,7 +70,7 @@ def glance(source: Source) -> Glance:
             return Glance(source, sheets=sheets)
         # In a table of errors no column is judged, so none is left out.
         grid, record = grid_of(document, filled[0], None), FileReading("se", document.name)
-        table = read_part(grid, record, ReadOptions(), {"se"}).table
+        table = read_part(grid, record, ReadOptions(periods="mean"), {"se"}).table
         return Glance(source, table.dropna(axis=1, how="all"))
     return Glance(source)
 
@@ -94,7 +94,7 @@ def holding(file: Glance, catch: pd.DataFrame | None, indices: pd.DataFrame) -> 
     if catch is not None and set(table) == set(catch):
         return "catch"
     if known := [column for column in table if column in indices]:
-        if all(_agree(table[each], indices[each]) for each in known):
+        if all(agree(table[each], indices[each]) for each in known):
             return "cpue"
         return None if table.to_numpy(na_value=0).max() < LARGEST_LOG_SE else "cpue"
     unnamed = file.values[[each for each in file.values if not names.subject(str(each))]]
@@ -107,7 +107,7 @@ def holding(file: Glance, catch: pd.DataFrame | None, indices: pd.DataFrame) -> 
         return "catch"
     # Indices in kilograms are large too, but they start and stop, and do not add up to the catch.
     is_patchy = unnamed.isna().to_numpy().mean() > _PATCHY
-    return "cpue" if is_patchy and not _agree(unnamed.sum(axis=1), catch.sum(axis=1)) else None
+    return "cpue" if is_patchy and not agree(unnamed.sum(axis=1), catch.sum(axis=1)) else None
 
 
 def _is_like_catch(table: pd.DataFrame, scale: float = 1.0) -> bool:
@@ -117,7 +117,7 @@ def _is_like_catch(table: pd.DataFrame, scale: float = 1.0) -> bool:
     return bool(unbroken and total.median() > _CATCH_SIZE * scale)
 
 
-def _agree(one: pd.Series, other: pd.Series) -> bool:
+def agree(one: pd.Series, other: pd.Series) -> bool:
     ratios = (one.where(one > 0) / other.where(other > 0)).dropna()
     return len(ratios) > 0 and bool(np.median(np.abs(np.log(ratios))) < _SAME_LOG_VALUES)
 
@@ -128,7 +128,7 @@ def revised(new: pd.DataFrame, old: pd.DataFrame) -> list[str]:
         str(name)
         for name in new.columns.intersection(old.columns)
         if not names.is_only(name, names.INDEX | names.VALUE | {"cpue", "lpue", "survey"})
-        or _agree(new[name], old[name])
+        or agree(new[name], old[name])
     ]
 
 

@@ -23,25 +23,39 @@ _FEWEST_STEPS = 4
 _LONGEST_STEP = 6
 
 
-def on_whole_years(grid: Grid, given: Mapping[str, Role]) -> tuple[Grid, dict[str, Role]]:
-    """The table on one column of whole years, and the roles of its columns of times.
-
-    A series that has its own times moves to their years, and keeps their fractions in the grid.
-    """
+def find_clocks(
+    grid: Grid, given: Mapping[str, Role]
+) -> tuple[str, dict[str, np.ndarray], dict[str, list[str]]]:
+    """The year column, the times in each column of them, and the series that the others date."""
     free = [column for column in grid.columns if given.get(column, "year") == "year"]
     times = {column: found for column in free if (found := _times(grid, column)) is not None}
     whole = {column: _floored(grid.cells[column], each) for column, each in times.items()}
     year = layout.year_column(replace(grid, cells=grid.cells | whole), given)
-    years = np.array([to_year(cell) for cell in whole.get(year, grid.cells[year])], dtype=float)
+    years = _years(whole.get(year, grid.cells[year]))
     times = {
         column: each
         for column, each in times.items()
         if column == year or _runs_like_years(column, each, years)
     }
+    owned = {clock: _dated_by(grid, clock, times, year, years) for clock in times if clock != year}
+    return year, times, owned
+
+
+def _years(cells: list[Cell]) -> np.ndarray:
+    return np.array([to_year(cell) for cell in cells], dtype=float)
+
+
+def on_whole_years(grid: Grid, given: Mapping[str, Role]) -> tuple[Grid, dict[str, Role]]:
+    """The table on one column of whole years, and the roles of its columns of times.
+
+    A series that has its own times moves to their years, and keeps their fractions in the grid.
+    """
+    year, times, owned = find_clocks(grid, given)
+    whole = {column: _floored(grid.cells[column], each) for column, each in times.items()}
+    years = _years(whole.get(year, grid.cells[year]))
     is_fractional = any(np.any(each % 1 > 0) for each in times.values())
     if not is_fractional and all(names.is_only(each, names.YEAR) for each in times.keys() - {year}):
         return grid, {year: "year"}
-    owned = {clock: _dated_by(grid, clock, times, year, years) for clock in times if clock != year}
     clock_of = dict.fromkeys(grid.columns, year) | {clock: clock for clock in owned}
     clock_of |= {column: clock for clock, columns in owned.items() for column in columns}
     fractions = {
@@ -112,7 +126,7 @@ def _dated_by(
     named = [
         column
         for column in series
-        if stem and stem in (re.sub("^(obs|stdevfac)", "", names.folded(column)), _stem(column))
+        if stem and stem in (re.sub("^(obs|stdevfac|dt)", "", names.folded(column)), _stem(column))
     ]
     at = columns.index(clock)
     sides = [columns[at + 1 :], columns[:at][::-1]]

@@ -222,17 +222,22 @@ def _names_series(grid: Grid, column: str, is_long: bool) -> bool:
     return is_named and any(cells) and (is_long or is_one_code)
 
 
+def series_labels(grid: Grid, roles: Mapping[str, Role]) -> tuple[list[str], list[str]]:
+    """The columns that name the series of a long table, and each row's name."""
+    series = [column for column in grid.columns if roles.get(column) == "series"]
+    series = [column for column in series if len(set(grid.cells[column])) > 1] or series[:1]
+    parts = [_labels(grid, column) for column in series] or [[""] * len(grid.places)]
+    return series, [" ".join(each) for each in zip(*parts, strict=True)]
+
+
 def by_year(grid: Grid, roles: Mapping[str, Role]) -> Yearly:
     """`roles` has the year column, and those of the rest that hold no values."""
     year = next(column for column, role in roles.items() if role == "year")
-    series = [column for column in grid.columns if roles.get(column) == "series"]
+    series, labels = series_labels(grid, roles)
     apart = ("year", "series", "stock", "ignore")
     values = [column for column in grid.columns if roles.get(column) not in apart]
-    series = [column for column in series if len(set(grid.cells[column])) > 1] or series[:1]
-    parts = [_labels(grid, column) for column in series] or [[""] * len(grid.places)]
-    labels = [" ".join(each) for each in zip(*parts, strict=True)]
     _check_repeats(grid, year, labels)
-    years = _years(grid, year)
+    years = years_in(grid, year)
     if series:
         return widened(grid, years, labels, values, series)
     refuse_above(MOST_SERIES_READ, len(values), "series", grid.name)
@@ -247,7 +252,7 @@ def _year(cell: Cell) -> int | None:
     return to_year(cell) or (int(text) if counted else None)
 
 
-def _years(grid: Grid, column: str) -> list[int]:
+def years_in(grid: Grid, column: str) -> list[int]:
     years = []
     for place, cell in zip(grid.places, grid.cells[column], strict=True):
         year = _year(cell)

@@ -1,7 +1,7 @@
 """Tables with a row for each year, and making one from a long table."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from jabbanb.data.cells import Cell, is_missing, is_number
 from jabbanb.data.limits import MOST_CELLS, MOST_SERIES_READ, refuse_above
@@ -19,6 +19,8 @@ class Yearly:
     years: list[int]
     origins: dict[str, str]
     """For each column, the one in the file that it came from. They differ in a long table."""
+    labels: dict[str, str] = field(default_factory=dict)
+    """For a column from a long table, the label of its rows."""
 
 
 def widened(
@@ -33,7 +35,7 @@ def widened(
     spread = [column for column in values if column not in repeated]
     measures = [column for column in spread if not _qualifies(column)]
     cells: dict[str, list[Cell]] = {}
-    origins, fractions = {}, {}
+    origins, fractions, named = {}, {}, {}
     for column in repeated:
         known = {
             year: cell for year, cell in zip(years, grid.cells[column], strict=True) if cell != ""
@@ -53,11 +55,11 @@ def widened(
                 raise InputError(f"{grid.name} has two series called {quoted(name)}. Rename one.")
             taken = ["" if at is None else grid.cells[column][at] for at in rows]
             if not all(map(is_missing, taken)):
-                cells[name], origins[name] = taken, column
+                cells[name], origins[name], named[name] = taken, column, label
                 if own := grid.fractions.get(column):
                     fractions[name] = [math.nan if at is None else own[at] for at in rows]
     wide = replace(grid, cells=cells, places=[str(year) for year in all_years], fractions=fractions)
-    return Yearly(wide, all_years, origins)
+    return Yearly(wide, all_years, origins, named)
 
 
 def _qualifies(column: str) -> bool:

@@ -1,0 +1,1 @@
+"""Rows by week, month or quarter, and making years of them."""
