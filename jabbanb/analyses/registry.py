@@ -14,6 +14,7 @@ FOLDERS = (
     "information",
     "status",
     "comparison",
+    "bridge",
     "ensemble",
     "projection",
     "closed_loop",

@@ -7,6 +7,7 @@ from itertools import count
 from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
+from jabbanb.analyses.bridge.start import BridgeStart
 from jabbanb.analyses.cmsy.settings import CmsySettings
 from jabbanb.analyses.comparison.previous import PreviousAssessment
 from jabbanb.analyses.comparison.sensitivities import QUESTIONS, new_ones
@@ -75,6 +76,7 @@ class Editor:
     peels: int
     projection_settings: ProjectionSettings | None
     previous_assessment: PreviousAssessment | None
+    bridge_start: BridgeStart | None
     cmsy_settings: CmsySettings | None
     jabba_assessment: JabbaAssessment | None
     ss3_runs: dict[str, Ss3Entry]

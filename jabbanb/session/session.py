@@ -8,6 +8,11 @@ from pathlib import Path
 from threading import Event, Lock
 from typing import Any, Self
 
+import pandas as pd
+
+from jabbanb.analyses.bridge.analysis import NO_START
+from jabbanb.analyses.bridge.result import Bridge
+from jabbanb.analyses.bridge.revisions import revisions
 from jabbanb.analyses.cmsy.result import Cmsy
 from jabbanb.analyses.ensemble.pooling import Ensemble
 from jabbanb.analyses.projection.api import Projection
@@ -27,6 +32,7 @@ from jabbanb.session.file import archive, contents
 from jabbanb.session.file.atomic import Pace, replacing
 from jabbanb.session.results import Results, refuse_failures
 from jabbanb.session.state import RESULTS, State
+from jabbanb.session.updating import YearlyUpdate
 
 Bar = Progress | bool | None
 FilePath = str | os.PathLike[str]
@@ -303,6 +309,98 @@ class Session(Editor):
         >>> estimates = session.jackknife().summary()
         """
         return self.result("jackknife", name, progress=progress, cancel=cancel)
+
+    def add_years(
+        self, *files: Any, keep_others: bool = False, keep_start: bool | None = None, **options: Any
+    ) -> pd.DataFrame:
+        """The yearly update. The base case, as it stood, becomes the session's `bridge_start`.
+
+        Scenarios are carried over to the new data, with a warning of what to check in them.
+
+        Parameters
+        ----------
+        *files
+            Files or folders of whole revised series, or of the new years alone, in any form that
+            `read_stock` takes. Or one `StockData`, which takes the place of the session's.
+        keep_others
+            Keep the indices that are absent from files which give the whole stock again.
+        keep_start
+            Whether a bridge that has a start keeps it. By default it does, unless this adds
+            later years of catch to an update that had already added some.
+        **options
+            Those of `read_stock`, with which `catch=`, `cpue=` and `se=` say what a file holds.
+
+        Returns
+        -------
+        DataFrame
+            What changed in the old years, as from `revisions`.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> data = jb.example()
+        >>> session = jb.Session(data.replace(catch_table=data.catch_table.iloc[:-2]))
+        >>> session.add("Base case")
+        >>> len(session.add_years(data))
+        0
+        """
+        YearlyUpdate(self).take_files(self, files, options, keep_others, keep_start)
+        return self.revisions()
+
+    def revisions(self) -> pd.DataFrame:
+        """How the data differ from those at the start of the bridge, new years aside.
+
+        Returns
+        -------
+        DataFrame
+            A row per value: its kind, series and year, the old and new values, the relative
+            change, and `what` happened, such as "revised" or "series dropped".
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> data = jb.example()
+        >>> session = jb.Session(data)
+        >>> session.add("Base case")
+        >>> changes = session.add_years(data.replace(indices=data.indices[["Survey"]]))
+        >>> set(session.revisions()["what"])
+        {'series dropped'}
+        """
+        state = self._state
+        if state.bridge_start is None:
+            raise InputError(NO_START)
+        return revisions(state.bridge_start.data, state.stock)
+
+    def bridge(
+        self, name: str | None = None, *, progress: Bar = None, cancel: Event | None = None
+    ) -> Bridge:
+        """From last year's run to a scenario's fit, one change at a time. See `add_years`.
+
+        Parameters
+        ----------
+        name
+            The scenario's name; the base case by default.
+        progress
+            True for a bar, or a function to call with the share done and the step's name.
+        cancel
+            A `threading.Event`. Setting it stops the work.
+
+        Returns
+        -------
+        Bridge
+            With `summary()`, `trajectories()`, `caveat` and `cautions`.
+
+        Examples
+        --------
+        >>> import jabbanb as jb
+        >>> data = jb.example()
+        >>> session = jb.Session(data.replace(catch_table=data.catch_table.iloc[:-1]))
+        >>> session.add("Base case", jb.Scenario(catch_error="none"))
+        >>> changes = session.add_years(data)
+        >>> session.bridge().summary()["change"].tolist()
+        ['Previous run', 'New years']
+        """
+        return self.result("bridge", name, progress=progress, cancel=cancel)
 
     def projection(
         self, name: str | None = None, *, progress: Bar = None, cancel: Event | None = None

@@ -29,7 +29,7 @@ def test_an_index_or_a_break_outside_the_years_is_left_out_with_its_prior():
     first_q = jb.LogNormal(median=1, log_sd=0.1)
     resolved = resolve(DATA, jb.Scenario(first_year=2006, indices=indices, first_q=first_q))
     assert resolved.q_names == ["Long 2006–2011", "Long 2012–2019"]
-    assert "q" not in resolved.priors and "Early has no values" in resolved.notices[-1]
+    assert "q" not in resolved.priors and "Early has no values" in resolved.notices[0]
 
 
 @pytest.mark.parametrize(
@@ -59,3 +59,8 @@ def test_the_r_code_cuts_its_tables_to_those_years():
     assert all(f"{t} <- {t}[{t}[[1]] %in% 2006:2015, ]" in code for t in ("catch", "cpue"))
     assert "Long from 2012" in code and "2004" not in code and "Early" not in code
     assert "cannot" not in code and "%in% 2006:2015" in scenario.to_jabba()
+
+
+def test_a_survey_after_the_catch_follows_the_chosen_last_year():
+    resolved = resolve(DATA, jb.Scenario(last_year=2015, survey_after_catch=True))
+    assert (resolved.years[-1], resolved.observations["year"].max()) == (2015, 2016)

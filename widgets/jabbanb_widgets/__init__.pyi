@@ -11,4 +11,5 @@ from .panels.session import SessionPanel as SessionPanel
 from .panels.simulation import SimulationPanel as SimulationPanel
 from .panels.ss3 import Ss3Panel as Ss3Panel
 from .panels.status import StatusPanel as StatusPanel
+from .panels.update import UpdatePanel as UpdatePanel
 from .workbench import Workbench as Workbench

@@ -219,7 +219,8 @@ def _png(svg: str) -> bytes:
 
 
 def is_of_one_scenario(exhibit: Exhibit) -> bool:
-    needs = {"fit", "hindcast", "jackknife", "index_information"}.intersection(exhibit.family.needs)
+    kinds = {"fit", "hindcast", "jackknife", "index_information", "bridge"}
+    needs = kinds.intersection(exhibit.family.needs)
     return bool(needs) or exhibit.key in _OF_ONE_SCENARIO
 
 

@@ -48,6 +48,7 @@ from jabbanb_widgets.panels.data_reading import (
     to_python,
 )
 from jabbanb_widgets.panels.left_overs import left_overs
+from jabbanb_widgets.panels.update_files import UpdateFiles
 from jabbanb_widgets.shell.panel import FIRST_SCENARIO, Panel
 
 _WELCOME = (
@@ -145,6 +146,8 @@ class DataPanel(Panel):
         how = [*reading_controls(gathered, self._read)]
         if gathered.error and data is not None:
             files.append(Row([Action("Go back to the data as they were", self._forget_files)]))
+        if update := [*UpdateFiles.of(self).controls(self)]:
+            yield Group("This update", update)
         if files:
             yield Group("Files", files)
         if gathered.error:
@@ -203,7 +206,11 @@ class DataPanel(Panel):
         return self._history.get(data) or Gathered(Gathering(data), data)
 
     def dropped(self, paths: list[Path]) -> None:
-        self._add([*map(held_upload, paths)])
+        sources, update = [*map(held_upload, paths)], UpdateFiles.of(self)
+        if update.claims(self, sources, has_files=any(self._gathered.gathering)):
+            update.add(self, sources)
+        else:
+            self._add([*sources])
 
     def _open_named(self, typed: str) -> None:
         self._paths, self._pending = typed, None

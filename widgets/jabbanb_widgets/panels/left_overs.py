@@ -12,6 +12,7 @@ def left_overs(session: Session) -> list[str]:
         ),
         "the catch options": projection is not None and (projection.catch or projection.interim),
         "the previous assessment": session.previous_assessment is not None,
+        "the start of the bridge": session.bridge_start is not None,
         "CMSY's ranges": session.cmsy_settings is not None,
         "the SS3 runs": session.ss3_runs,
         "the paper's details": paper.title or paper.stock_name or paper.summary,

@@ -11,6 +11,7 @@ from jabbanb_widgets.panels.session import SessionPanel
 from jabbanb_widgets.panels.simulation import SimulationPanel
 from jabbanb_widgets.panels.ss3 import Ss3Panel
 from jabbanb_widgets.panels.status import StatusPanel
+from jabbanb_widgets.panels.update import UpdatePanel
 from jabbanb_widgets.shell.panel import Panel
 
 PANELS: tuple[type[Panel], ...] = (
@@ -23,6 +24,7 @@ PANELS: tuple[type[Panel], ...] = (
     ScenariosPanel,
     SimulationPanel,
     JabbaPanel,
+    UpdatePanel,
     CmsyPanel,
     Ss3Panel,
     PaperPanel,
