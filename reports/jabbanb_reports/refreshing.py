@@ -178,13 +178,15 @@ def refresh(
                 note_made(folder, [made])
             if was_intact:
                 folder.adopt(made.file)
-        urgent = [*folder.notices, *making.notices, *_broken_references(merged)]
+        # Those of a scratch copy are about files that are gone.
+        about_files = folder.notices if folder.path in path.parents else []
+        urgent = [*about_files, *making.notices, *_broken_references(merged)]
         others = disagreement(folder, made, disagreeing(folder, made))
     for notice in urgent if warn else ():
         warnings.warn(notice, PaperWarning, stacklevel=2)
     columns = [each.name for each in fields(Change)]
     changes = pd.DataFrame(map(astuple, merged.changes), columns=columns)
-    listing = _write_list(earlier, merged.changes) if earlier and merged.changes else None
+    listing = _write_list(earlier, merged) if earlier and merged.changes else None
     return Refreshed(path, earlier, changes, listing, merged.comments, (*urgent, *others))
 
 
@@ -229,10 +231,12 @@ def _replace(path: Path, before: bytes, after: bytes) -> Path:
     return earlier
 
 
-def _write_list(earlier: Path, changes: list[Change]) -> Path:
+def _write_list(earlier: Path, merged: Merged) -> Path:
+    for name, picture in merged.pictures.items():
+        earlier.with_name(name).write_bytes(picture)
     path = earlier.with_name(f"{earlier.stem}-changes.txt")
     # The mark lets Notepad know the encoding.
-    path.write_text("".join(f"{each}\n" for each in changes), encoding="utf-8-sig")
+    path.write_text("".join(f"{each}\n" for each in merged.changes), encoding="utf-8-sig")
     return path
 
 

@@ -236,6 +236,7 @@ def test_a_compressed_picture_is_redrawn_and_a_replaced_one_is_not(
 ):
     (blip,) = document.element.xpath("//a:blip")
     blip.embed = document.part.get_or_add_image(BytesIO(png("red", size)))[0]
-    after, _ = refreshed(document)
+    after, merged = refreshed(document)
+    assert list(merged.pictures.values()) == ([] if is_redrawn else [png("green", (600, 500))])
     assert (pictures(after)[-1] != png("red", size)) == is_redrawn
     assert len(comments(after)) == (not is_redrawn)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -10,9 +11,11 @@ from pathlib import Path
 
 import pytest
 
-from jabbanb_reports import Paper, RenderError, export
+from jabbanb_reports import Paper, RenderError, export, refresh
 from jabbanb_reports.formats import FORMATS
-from jabbanb_reports.rendering import quarto
+from jabbanb_reports.rendering import builtin, quarto
+from jabbanb_reports.rendering.cells import run_cells
+from jabbanb_reports.rendering.document import Document
 from tests.reports.reading import text_of
 
 REAL = quarto.find_quarto()
@@ -85,6 +88,36 @@ def test_quartos_own_stack_does_not_hide_the_reason(fake, unfitted, tmp_path, mo
     monkeypatch.setenv("FAKE_QUARTO", json.dumps([said, 1]))
     with pytest.raises(RenderError, match=r"^The text refers to @fig-map\nNo document"):
         export(unfitted, tmp_path / "paper", formats="docx", sections="record")
+
+
+def test_a_failed_download_is_named_as_the_cause(fake, unfitted, tmp_path, monkeypatch):
+    said = "[WARNING] Could not fetch resource https://example.org/plotly.js"
+    monkeypatch.setenv("FAKE_QUARTO", json.dumps([said, 0]))
+    with pytest.raises(RenderError, match=r"(?s)network could not be reached.*plotly"):
+        export(unfitted, tmp_path / "paper", formats="html", sections="record")
+
+
+def test_a_bare_render_ends_by_making_its_word_file_refreshable(
+    unfitted, tmp_path, monkeypatch, capsys
+):
+    export(unfitted, tmp_path, formats="html", sections="record", renderer="builtin")
+    document = Document.read(tmp_path / "paper.qmd").with_assignments(["style = 'iccat'"])
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "paper.docx").write_bytes(
+        builtin.convert(document, run_cells(document, {}), "docx")
+    )
+    monkeypatch.setenv("QUARTO_PROJECT_OUTPUT_FILES", "paper.docx")
+    runpy.run_path("style/after-render.py")
+    assert "paper.html was made from other" in capsys.readouterr().err
+    assert refresh(unfitted, "paper.docx", renderer="builtin").earlier is None
+
+
+@needs_quarto
+def test_a_project_above_the_folder_does_not_take_its_documents(unfitted, tmp_path):
+    (tmp_path / "_quarto.yml").write_text("project:\n  output-dir: _site\n", encoding="utf-8")
+    made = export(unfitted, tmp_path / "paper", formats="docx", sections="record")
+    assert made.files["docx"].is_file()
+    assert {path.name for path in tmp_path.iterdir()} == {"_quarto.yml", "paper"}
 
 
 def test_a_moved_folder_takes_parameters_from_the_command_line(program, unfitted, tmp_path):

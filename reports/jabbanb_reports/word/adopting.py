@@ -50,6 +50,10 @@ class Adopter:
         self._own_bookmarks(copy)
         return copy
 
+    def image(self, drawing: Any) -> Any:
+        """The file of a picture in the new document."""
+        return self._source.part.related_parts[find(drawing, ".//a:blip/@r:embed")[0]]
+
     def style(self, identifier: str) -> str:
         name = self._source_names.get(identifier)
         if name is None:

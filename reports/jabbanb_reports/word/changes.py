@@ -30,14 +30,16 @@ class Change:
 def differences(before: str, after: str) -> Iterator[tuple[str, str, str]]:
     """Each number or phrase that differs: the words that lead to it, and its two versions."""
     old, new = TOKEN.findall(before), TOKEN.findall(after)
-    masked = [["0" if NUMBER.fullmatch(each) else each for each in side] for side in (old, new)]
+    was_masked, masked = [
+        ["0" if NUMBER.fullmatch(each) else each for each in side] for side in (old, new)
+    ]
 
     def lead(at: int) -> str:
         start = max(at - _TOKENS_BEFORE, 0)
         words = "".join(new[start:at]).strip()
         return f"“{'…' if start else ''}{words}”" if words else ""
 
-    edits = SequenceMatcher(None, *masked, autojunk=False).get_opcodes()
+    edits = SequenceMatcher(None, was_masked, masked, autojunk=False).get_opcodes()
     for edit, start, end, new_start, new_end in edits:
         if edit == "equal":
             for at, was in enumerate(old[start:end], start=new_start):

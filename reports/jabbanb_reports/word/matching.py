@@ -26,14 +26,15 @@ class _Pairing:
         self.pairs: dict[int, int] = {}
 
     def in_order(self, key: Key) -> None:
-        keys = [list(map(key, side)) for side in (self.left, self.right)]
-        for at, other, size in SequenceMatcher(None, *keys, autojunk=False).get_matching_blocks():
+        left, right = list(map(key, self.left)), list(map(key, self.right))
+        matcher = SequenceMatcher(None, left, right, autojunk=False)
+        for at, other, size in matcher.get_matching_blocks():
             self.pairs |= {at + step: other + step for step in range(size)}
 
-    def anywhere(self, key: Key, right_key: Key | None = None) -> None:
+    def anywhere(self, key: Key) -> None:
         free: dict[Hashable, list[int]] = {}
         for other in self.free():
-            free.setdefault((right_key or key)(self.right[other]), []).append(other)
+            free.setdefault(key(self.right[other]), []).append(other)
         for at in self.unpaired():
             if (wanted := key(self.left[at])) and free.get(wanted):
                 self.pairs[at] = free[wanted].pop(0)

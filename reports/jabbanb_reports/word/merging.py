@@ -38,6 +38,8 @@ class Merged:
     broken_references: list[str]
     """The opening words of each paragraph that refers to something that is gone."""
     is_changed: bool
+    pictures: dict[str, bytes]
+    """New figures that comments point to, by the name to keep each under."""
 
 
 def merge(document: Any, record: Record, source: Any, origin: Origin) -> Merged:
@@ -66,7 +68,13 @@ def merge(document: Any, record: Record, source: Any, origin: Origin) -> Merged:
         return replace(change, where=where or "An exhibit", **words)
 
     quotes = [_quote(readable(text_of(each), numbers)) for each in dict.fromkeys(broken)]
-    return Merged(list(map(shown, updater.changes)), len(updater.comments), quotes, is_changed)
+    return Merged(
+        list(map(shown, updater.changes)),
+        len(updater.comments),
+        quotes,
+        is_changed,
+        updater.pictures,
+    )
 
 
 class _Merger:
@@ -99,7 +107,7 @@ class _Merger:
                     or bool(previous and new.exhibit and new.exhibit == previous.exhibit)
                 )
                 if not new.deleted:
-                    after = last_in_order if new is heading else last
+                    after: Any = last_in_order if new is heading else last
                     last = self._insert(new, after, previous)
                     last_in_order = last if after is last_in_order else last_in_order
             elif at in self.found:

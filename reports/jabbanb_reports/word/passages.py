@@ -38,8 +38,8 @@ class Passage(BaseModel):
     description: str = ""
     deleted: bool = False
     obsolete: bool = False
-    node: Any = Field(None, exclude=True, repr=False)
-    before_tracking: str | None = Field(None, exclude=True)
+    node: Any = Field(default=None, exclude=True, repr=False)
+    before_tracking: str | None = Field(default=None, exclude=True)
     """If it has tracked changes, its text with them rejected."""
 
     @property

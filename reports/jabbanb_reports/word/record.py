@@ -10,7 +10,6 @@ from uuid import uuid4
 
 import docx
 from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
-from docx.opc.package import OpcPackage
 from docx.opc.part import Part
 from docx.oxml import parse_xml
 from lxml import etree
@@ -92,7 +91,7 @@ def write_record(document: Any, record: Record) -> None:
     document.part.relate_to(item, RELATIONSHIP_TYPE.CUSTOM_XML)
 
 
-def _part(package: OpcPackage, name: str, content_type: str, content: bytes) -> Part:
+def _part(package: Any, name: str, content_type: str, content: bytes) -> Part:
     return Part(package.next_partname(f"/customXml/{name}%d.xml"), content_type, content, package)
 
 

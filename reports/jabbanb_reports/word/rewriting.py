@@ -30,8 +30,8 @@ def rewrite(paragraph: Any, new: Any, adopt: Callable[[Any], Any], keep_equation
     """Give it the words of the paragraph `new`. `adopt` copies a node from that one's document."""
     old, fresh = _tokens(paragraph), _tokens(deepcopy(new))
     key = without_equations if keep_equations else str
-    texts = [[key(token.text) for token in side] for side in (old, fresh)]
-    edits = SequenceMatcher(None, *texts, autojunk=False).get_opcodes()
+    was, now = [[key(token.text) for token in side] for side in (old, fresh)]
+    edits = SequenceMatcher(None, was, now, autojunk=False).get_opcodes()
     for edit, start, end, fresh_start, fresh_end in reversed(edits):
         if edit == "equal":
             continue

@@ -6,6 +6,7 @@ from typing import Any
 
 from docx.oxml.ns import qn
 
+from jabbanb_reports.folder import KEPT
 from jabbanb_reports.word.adopting import Adopter
 from jabbanb_reports.word.changes import Change, differences
 from jabbanb_reports.word.comments import is_annotated, withdraw_comments
@@ -32,6 +33,7 @@ class Updater:
     changes: list[Change] = field(default_factory=list)
     comments: list[tuple[Any, str, str]] = field(default_factory=list)
     """Each is a paragraph, a text, and the label of the passage that it is about."""
+    pictures: dict[str, bytes] = field(default_factory=dict)
 
     def note(self, outcome: str, before: str = "", after: str = "", context: str = "") -> None:
         self.changes.append(Change(self.where, context, before, after, outcome))
@@ -60,11 +62,13 @@ class Updater:
         if not is_same_picture(old, there):
             new.earlier = old.earlier or old.text
             if old.text != new.text:
-                source = "".join(find(new.node, ".//pic:cNvPr/@descr"))
+                image = self.adopt.image(new.node)
+                name = f"figure-{new.text[:8]}.{image.partname.ext}"
+                self.pictures[name] = image.blob
                 self.comment(
                     there,
                     "This picture was replaced, so it was left as it is. With the current results "
-                    f"the figure has changed: see {source} in the paper's folder.",
+                    f"the figure has changed: it is {KEPT}/{name}, beside this file.",
                 )
                 self.note(COMMENTED, "the earlier figure", "a new one")
         elif new.text != (there.text if there.text == old.earlier else old.text):

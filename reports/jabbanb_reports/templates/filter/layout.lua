@@ -103,7 +103,8 @@ end
 
 local function without_unused_references(blocks)
   local cited = false
-  blocks:walk({ Cite = function(cite) cited = cited or #works_in(cite) > 0 end })
+  local function is_work(citation) return not NUMBERED_BY_QUARTO[citation.id:lower():match("^(%a+)%-")] end
+  blocks:walk({ Cite = function(cite) cited = cited or works_in(cite):find_if(is_work) ~= nil end })
   return blocks:filter(function(block) return cited or block.identifier ~= "refs" end)
 end
 

@@ -1,7 +1,10 @@
 -- Numbers for sections, equations, tables and figures, and the references to them.
 
 local KINDS = { fig = "Figure", tbl = "Table", eq = "Equation", sec = "Section" }
-local THEOREMS = { thm = 1, lem = 1, cor = 1, prp = 1, cnj = 1, def = 1, exm = 1, exr = 1, sol = 1, rem = 1, alg = 1 }
+local NUMBERED_BY_QUARTO = {}
+for kind in ("thm lem cor prp cnj def exm exr sol rem alg lst nte tip wrn imp cau"):gmatch("%a+") do
+  NUMBERED_BY_QUARTO[kind] = true
+end
 local targets, counts, crossref_options = {}, {}, {}
 
 local function option(name, default)
@@ -147,7 +150,7 @@ end
 -- The heading of a callout, a theorem or a tab is its title, and no section.
 local function has_own_title(div)
   return callout_kind(div) or div.classes:includes("panel-tabset") or div.classes:includes("proof")
-    or THEOREMS[div.identifier:match("^(%a+)%-")]
+    or NUMBERED_BY_QUARTO[div.identifier:match("^(%a+)%-")]
 end
 
 local function numbered_headings(meta)
