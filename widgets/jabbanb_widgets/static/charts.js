@@ -60,9 +60,11 @@ function lift(chart) {
     return { expr: names.get(key) };
   }
   visit(chart.vconcat, (node) => {
-    const domain = node.scale?.domain;
-    if (node.type === "quantitative" && domain?.length === 2 && domain.every(Number.isFinite)) {
-      node.scale.domain = domain.map((end, at) => parameter(end, `${domain} ${at}`));
+    for (const { scale, type = "quantitative" } of [node.encoding?.x ?? {}, node.encoding?.y ?? {}]) {
+      const domain = scale?.domain;
+      if (type === "quantitative" && domain?.length === 2 && domain.every(Number.isFinite)) {
+        scale.domain = domain.map((end, at) => parameter(end, `${domain} ${at}`));
+      }
     }
     for (const key of ["text", "subtitle"]) {
       if (node.title?.[key]) node.title[key] = parameter(node.title[key]);

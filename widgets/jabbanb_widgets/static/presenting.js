@@ -46,6 +46,13 @@ class Presenter {
     return [...this.#panel.querySelectorAll(".jb-card[data-exhibit]:not([data-state=absent])")];
   }
 
+  // The kernel takes a moment to open a tab, and a key pressed meanwhile would skip it unseen.
+  get #opening() {
+    const title = this.root.querySelector(":scope > .jb-tabs .mod-active")?.textContent.trim();
+    const open = !title || this.#panel.classList.contains(`jb-panel-${title.toLowerCase().replaceAll(" ", "-")}`);
+    return !open || !this.#panel.querySelector(".jb-empty") || Boolean(this.#panel.querySelector(".jb-card:not([data-exhibit])"));
+  }
+
   get #start() {
     return this.#first < this.#cards.length ? this.#first : this.#startBefore(this.#cards.length);
   }
@@ -87,6 +94,7 @@ class Presenter {
   }
 
   step(step) {
+    if (this.#opening) return;
     const shown = this.#cards.filter((card) => card.hasAttribute("data-slide"));
     const turned = shown.map((card) => !card.dispatchEvent(new CustomEvent("jb-turn", { detail: step, cancelable: true })));
     if (turned.includes(true)) return;
@@ -133,12 +141,13 @@ class Presenter {
   #arrange() {
     if (this.on) this.#enter();
     const [cards, start] = [this.#cards, this.#start];
-    const shown = this.on ? cards.slice(start, start + (this.#pairs(start) ? 2 : 1)) : [];
+    const shown = this.on && !this.#opening ? cards.slice(start, start + (this.#pairs(start) ? 2 : 1)) : [];
     for (const card of this.root.querySelectorAll(".jb-card")) card.toggleAttribute("data-slide", shown.includes(card));
     const chosen = [this.root.querySelector(":scope > .jb-tabs .mod-active"), this.#panel.querySelector(".jb-pages .mod-active")];
     const numbers = shown.map((_, at) => start + at + 1).join(" and ");
     const where = chosen.filter(Boolean).map((button) => button.textContent.trim()).join(" › ");
-    const words = [where, cards.length ? `${numbers} of ${cards.length}` : "no exhibits"].filter(Boolean).join(" · ");
+    const count = cards.length ? `${numbers} of ${cards.length}` : "no exhibits";
+    const words = [where, this.#opening ? "opening…" : count].filter(Boolean).join(" · ");
     if (this.place.textContent !== words) this.place.textContent = words;
   }
 }

@@ -2,6 +2,7 @@
 // so that the plots shrink or grow and the text does not. Sizes are in the chart's own pixels.
 
 const TEXT_SIZE = 12;
+const LETTER_WIDTH = 6.2;
 const PAGE_WIDTH = 600;
 const NARROWEST_CELL = 150;
 const SMALLEST_PLOT = { width: 115, height: 58 };
@@ -13,6 +14,7 @@ const columnsOf = (node) => (node.vconcat ? 1 : Math.min(node.columns ?? Infinit
 const plotsOf = (node) => panelsOf(node)?.flatMap(plotsOf) ?? [node];
 const marksOf = (node) => node.layer?.flatMap(marksOf) ?? [node];
 const fieldsOf = (plot, channel) => marksOf(plot).map((mark) => mark.encoding?.[channel]).filter((each) => each?.field);
+const sizeOf = (plot, side) => plot[side] ?? plot.layer?.map((each) => sizeOf(each, side)).find(Boolean);
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
 function visit(node, action) {
@@ -25,7 +27,7 @@ function visit(node, action) {
 function extent(node, side) {
   const lines = side === "height" ? [node.title?.text ?? node.title ?? [], node.title?.subtitle ?? []].flat().length : 0;
   const panels = panelsOf(node);
-  if (!panels) return { plot: node[side] ?? 300, rest: AXIS_ROOM[side] + 16 * lines };
+  if (!panels) return { plot: sizeOf(node, side) ?? 300, rest: AXIS_ROOM[side] + 16 * lines };
   const total = { plot: 0, rest: 16 * lines };
   const place = (at) => (side === "width" ? at % columnsOf(node) : Math.floor(at / columnsOf(node)));
   const largest = [];
@@ -90,13 +92,22 @@ function sharedTitle(grid, channel) {
 // The scales of the plots' sides that would just fill the room, kept near the shape intended.
 function withinReason(chart, room, across, down) {
   const plots = plotsOf(chart);
-  const { width = 300, height = 300 } = plots[0];
+  const [width, height] = ["width", "height"].map((side) => extent(plots[0], side).plot);
   const hasRows = plots.some((plot) => fieldsOf(plot, "y").some(({ type }) => type === "nominal"));
   across = clamp(across, 0.25, room.filled ? 4 : 1.5);
   if (!room.filled) down = Math.min(clamp(across, Math.max(0.72, 70 / height), 1.1), plots.length > 1 ? 1.1 : down);
   down = Math.max(Math.min(down, (1.2 * across * width) / height), hasRows ? (room.filled ? 0.6 : 1) : Math.min(1, 50 / height));
   const squarish = width < 1.35 * height;
   return { across: room.filled ? Math.min(across, (squarish ? 1.4 : 2.4) * down) : across, down };
+}
+
+// A line of figures that would be cut short goes on two lines.
+function halved(line, width) {
+  const between = [" · ", ", ", " "].find((each) => line.includes(each));
+  if (!between || LETTER_WIDTH * line.length <= width) return [line];
+  const parts = line.split(between);
+  const half = Math.ceil(parts.length / 2);
+  return [parts.slice(0, half).join(between), parts.slice(half).join(between)];
 }
 
 function legendColumns({ legend, scale }, width) {
@@ -118,7 +129,9 @@ function reflow(chart, room) {
   visit(chart, (node) => {
     for (const key in node) if (/fontSize$/i.test(key)) node[key] = Math.max(node[key], TEXT_SIZE);
     if (node.legend?.columns) node.legend.columns = legendColumns(node, room.width - AXIS_ROOM.width);
-    if (node.title?.limit && node !== chart) node.title.limit = Math.round((node.title.limit - 30) * scale.across + 36);
+    if (!node.title?.limit || node === chart) return;
+    node.title.limit = Math.round((node.title.limit - 30) * scale.across + 36);
+    if (node.title.subtitle) node.title.subtitle = [node.title.subtitle].flat().flatMap((line) => halved(line, node.title.limit));
   });
   return { pages, scale, taken: room };
 }

@@ -1,5 +1,7 @@
 // Drawing tables. A number cut off at the card's edge reads as another number, so none ever is.
 
+const SLIDE_TEXT = [24, 21, 18, 16];
+
 function tableOf({ columns, rows, shading }, shown) {
   const table = element("table");
   const kinds = columns.map((_, at) => {
@@ -42,6 +44,11 @@ function drawTable(card, holder, content) {
   const tooWide = () => holder.scrollWidth > holder.clientWidth;
   for (const remedy of ["data-tight", "data-wrapped"]) card.removeAttribute(remedy);
   holder.replaceChildren(...inBlocks(content, 1));
+  // On a slide, the text is as large as lets the whole table be seen.
+  for (const size of card.hasAttribute("data-slide") ? SLIDE_TEXT : []) {
+    holder.style.setProperty("--slide-text", `${size}px`);
+    if (!tooWide() && holder.scrollHeight <= holder.clientHeight) break;
+  }
   for (const remedy of ["data-tight", "data-spread", "data-wrapped"]) {
     if (tooWide()) card.toggleAttribute(remedy, true);
   }
