@@ -145,7 +145,7 @@ class Presenter {
     for (const card of this.root.querySelectorAll(".jb-card")) card.toggleAttribute("data-slide", shown.includes(card));
     const chosen = [this.root.querySelector(":scope > .jb-tabs .mod-active"), this.#panel.querySelector(".jb-pages .mod-active")];
     const numbers = shown.map((_, at) => start + at + 1).join(" and ");
-    const where = chosen.filter(Boolean).map((button) => button.textContent.trim()).join(" › ");
+    const where = chosen.slice(0, this.#opening ? 1 : 2).filter(Boolean).map((button) => button.textContent.trim()).join(" › ");
     const count = cards.length ? `${numbers} of ${cards.length}` : "no exhibits";
     const words = [where, this.#opening ? "opening…" : count].filter(Boolean).join(" · ");
     if (this.place.textContent !== words) this.place.textContent = words;

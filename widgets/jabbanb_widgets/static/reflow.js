@@ -69,7 +69,7 @@ function regrid(grid, room) {
     share = Math.ceil(grid.concat.length / grid.columns) / Math.ceil(each / grid.columns);
   } else {
     const natural = cell.width.plot + cell.width.rest;
-    const most = Math.floor(room.width / Math.max(NARROWEST_CELL, natural / 2));
+    const most = Math.floor(room.width / Math.max(NARROWEST_CELL, 0.45 * natural));
     const columns = clamp(Math.max(grid.columns, Math.round(room.width / natural)), 1, most);
     grid.columns = Math.ceil(count / Math.ceil(count / columns));
   }
