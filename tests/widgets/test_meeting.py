@@ -120,7 +120,8 @@ def test_the_ensemble_leads_the_header_and_the_advice(drive, three):
     first = three.ensemble()
     driver.set("Scenario", "Weighted ensemble")
     assert f"B/Bmsy {b_bmsy(first)}" in header(driver)
-    assert list(driver.cards)[:2] == ["ensemble_kobe", "ensemble_trajectories"]
+    leading = ("kobe", "trajectories", "management_quantities", "status")
+    assert list(driver.cards) == [f"ensemble_{key}" for key in leading]
     driver.page("Strategy matrices")
     assert "the ensemble" in driver.settle().content("ensemble_matrix_green")["caption"]
     three.weights = {"A": 1, "B": 0, "C": 3}

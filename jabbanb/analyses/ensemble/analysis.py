@@ -14,7 +14,8 @@ def _pool(job: Job, scored: bool, peels: int) -> Ensemble:
 
 _SHOWN = (
     "trajectories kobe estimates management_quantities status projections projection_probabilities "
-    "matrix_green matrix_biomass matrix_fishing risk_matrix largest_catch projection_floor"
+    "matrix_green matrix_biomass matrix_fishing risk_matrix largest_catch projection_floor "
+    "catch_risk ices_advice"
 )
 _KEYS = tuple(f"ensemble_{key}" for key in _SHOWN.split())
 _RESULT = Result(

@@ -21,7 +21,7 @@ from jabbanb_widgets.shell.ghosts import Ghost
 from jabbanb_widgets.shell.results import Want
 from jabbanb_widgets.shell.workspace import Workspace
 
-_FOR_THE_ENSEMBLE = {"management_quantities": "estimates", "phase_plot": "status"}
+_FOR_THE_ENSEMBLE = {"phase_plot": "status"}
 """What takes the place of an exhibit that only one scenario can have."""
 
 
