@@ -91,9 +91,9 @@ def scenarios_table(data: StockData, scenarios: Mapping[str, Scenario]) -> Table
             cells = cells.drop(columns=title)
             shared.append(title)
     if setting_title("production") in shared:
-        caption += f" All have the same production function ({values.iloc[0, 1]})."
+        caption += f" All have the same production function ({_production(next(iter(scenarios.values())))})."
     if setting_title("indices") in shared and chosen[0]:
-        same = f"{len(chosen[0])} indices" if len(chosen[0]) > 1 else f"index, {values.iloc[0, 2]}"
+        same = f"{len(chosen[0])} indices" if len(chosen[0]) > 1 else f"index, {chosen[0][0].name}"
         caption += f" All fit the same {same}."
     return Table(values, cells, caption)
 

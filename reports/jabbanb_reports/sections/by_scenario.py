@@ -12,6 +12,7 @@ from jabbanb_reports.writing.pages import HEADING, text_height
 from jabbanb_reports.writing.section import Section, base_case_named, index_names
 from jabbanb_reports.writing.wording import (
     MOST_NAMED,
+    citing,
     counted,
     estimate,
     named,
@@ -20,6 +21,7 @@ from jabbanb_reports.writing.wording import (
     status_sentence,
 )
 
+_TABLES = ("fit_statistics_by_scenario", "estimates_by_scenario", "status_by_scenario")
 _EXHIBITS = ("index_fits", "auxiliary_fits", "prior_posterior")
 
 
@@ -51,10 +53,12 @@ def _described(draft: Draft, name: str) -> str:
         unconverged_warning({name: fit}),
         opening,
         rmse_sentence(fit),
-        "The runs tests failed as in the base case." if same_runs else runs_sentence(fit),
+        "The runs test failed for the same series as in the base case."
+        if same_runs
+        else runs_sentence(fit),
         f"MSY was {estimate(fit.posterior.quantities()['MSY'], view.interval, draft.unit)}.",
         ratios_sentence(status, view.interval),
-        status_sentence(status, dated=False),
+        citing(status_sentence(status, dated=False), draft.see_again(*_TABLES)),
         when(fit.doubts, sentences("**Caution.**", shared, *own)),
     )
 

@@ -129,7 +129,8 @@ def _risks(draft: Draft, projection: Projection) -> str:
     )
     matrix = projection.risk_matrix()
     year = matrix.index.get_level_values("year").max()
-    low, high, *limits = matrix.xs(year, level="year").iloc[:, projection.options.index(option)]
+    risks = matrix.xs(year, level="year").to_numpy()
+    low, high, *limits = risks[:, projection.options.index(option)]
     return (
         f"{capitalised(_under(draft, projection, option.label))}, the risk in {year} is "
         f"{chance(low)} that biomass is below its target and {chance(high)} that fishing is above "

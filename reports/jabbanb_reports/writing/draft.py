@@ -127,6 +127,10 @@ class Draft:
                 labels.append(f"@{_label(name, shown)}")
         return f" ([{'; '.join(labels)}])" if labels else ""
 
+    def see_again(self, *keys: str) -> str:
+        """As `see`, from an appendix, to those of the exhibits that stand before it."""
+        return self.see(*(key for key in keys if key.replace("_", "-") in self._placed))
+
     def keep_for_author(self, *keys: str) -> None:
         """Exhibits that the ensemble's replace stay in the paper if paper.qmd refers to them."""
         source = self.folder.path / FORMATS["docx"].source
