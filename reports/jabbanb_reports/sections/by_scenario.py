@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from jabbanb.display.view import has_scenarios
 from jabbanb.wording import when
 from jabbanb_reports.sections.fit import failed_runs, rmse_sentence, runs_sentence
+from jabbanb_reports.writing.advice import status_of_each
 from jabbanb_reports.writing.cautions import findings, unconverged_warning
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
@@ -21,7 +22,7 @@ from jabbanb_reports.writing.wording import (
     status_sentence,
 )
 
-_TABLES = ("fit_statistics_by_scenario", "estimates_by_scenario", "status_by_scenario")
+_TABLES = ("fit_statistics_by_scenario", "estimates_by_scenario")
 _EXHIBITS = ("index_fits", "auxiliary_fits", "prior_posterior")
 
 
@@ -58,7 +59,9 @@ def _described(draft: Draft, name: str) -> str:
         else runs_sentence(fit),
         f"MSY was {estimate(fit.posterior.quantities()['MSY'], view.interval, draft.unit)}.",
         ratios_sentence(status, view.interval),
-        citing(status_sentence(status, dated=False), draft.see_again(*_TABLES)),
+        citing(
+            status_sentence(status, dated=False), draft.see_again(*_TABLES, status_of_each(draft))
+        ),
         when(fit.doubts, sentences("**Caution.**", shared, *own)),
     )
 

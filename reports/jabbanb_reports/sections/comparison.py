@@ -8,7 +8,7 @@ from jabbanb.analyses.status.kobe import median_quadrant
 from jabbanb.analyses.status.management import status_in
 from jabbanb.display.view import has_scenarios
 from jabbanb.wording import when
-from jabbanb_reports.writing.advice import status_basis
+from jabbanb_reports.writing.advice import status_basis, status_of_each
 from jabbanb_reports.writing.cautions import pointer, warnings_for
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
@@ -88,13 +88,14 @@ def _points(draft: Draft) -> tuple[str, str, str]:
 def _results(draft: Draft) -> Iterator[str]:
     msy, ratios, green = _points(draft)
     details, fits = draft.appendix("appendices"), draft.view.fits
+    table = status_of_each(draft)
     states = agreement({name: median_quadrant(status_in(fit)) for name, fit in fits.items()})
     yield sentences(
         pointer(draft, fits, "comparisons"),
         f"{msy}{draft.see('estimates_by_scenario')}.",
-        f"{ratios}{draft.see('status_by_scenario', 'compared_trajectories')}.",
+        f"{ratios}{draft.see(table, 'compared_trajectories')}.",
         states,
-        f"{green}{draft.see('kobe_by_scenario', 'status_by_scenario')}.",
+        f"{green}{draft.see('kobe_by_scenario', table)}.",
         when(details, f"{details} shows the fit of each scenario."),
     )
 

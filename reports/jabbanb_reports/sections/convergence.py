@@ -68,21 +68,18 @@ def _rejections(draft: Draft) -> dict[str, list[str]]:
 def _appendix(draft: Draft) -> Iterator[str]:
     several = len(draft.view.scenarios) > 1
     yield sentences(
-        f"R-hat, ESS and the tests of stationarity are given for each quantity"
+        when(several, "@tbl-convergence-by-scenario summarises each scenario."),
+        "R-hat, ESS and the tests of stationarity are given for each quantity"
         f"{when(several, ' of the base case')}{draft.see('convergence')}.",
         *(
             f"{test} rejected stationarity for {listed(rejected)}."
             for test, rejected in _rejections(draft).items()
             if rejected
         ),
-        when(
-            several,
-            "The other scenarios are summarised in @tbl-convergence-by-scenario.",
-        ),
     )
-    yield from draft.place("convergence")
     if several:
         yield from draft.laid_out({"convergence-by-scenario": _by_scenario(draft)})
+    yield from draft.place("convergence")
 
 
 def _results(draft: Draft) -> Iterator[str]:

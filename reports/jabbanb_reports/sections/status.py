@@ -8,7 +8,7 @@ from jabbanb.analyses.status.kobe import in_style
 from jabbanb.analyses.status.tables import kobe_table
 from jabbanb.fitting.status import StatusDraws
 from jabbanb.wording import when, year_spans
-from jabbanb_reports.writing.advice import Basis
+from jabbanb_reports.writing.advice import Basis, status_of_each
 from jabbanb_reports.writing.cautions import (
     cautions_in_full,
     pointer,
@@ -62,7 +62,7 @@ def history(status: StatusDraws) -> tuple[str, str]:
 def _status_table(draft: Draft) -> str:
     view = draft.view
     if len(view.scenarios) > 1 and "comparison" in draft.sections:
-        return draft.see("status_by_scenario")
+        return draft.see(status_of_each(draft))
     table = kobe_table({view.name: view.fit.status_draws()}, view.style, interval=view.interval)
     return draft.see_table("status", table)
 
@@ -99,7 +99,7 @@ def _results(draft: Draft) -> Iterator[str]:
     )
     biomass, fishing = history(status)
     yield sentences(biomass, citing(fishing, draft.see("trajectories")))
-    draft.keep_for_author("management_quantities")
+    draft.keep_for_author("management_quantities", "status_by_scenario")
     if not pooled:
         yield from cautions_in_full(draft)
 

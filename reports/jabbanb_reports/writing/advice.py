@@ -67,3 +67,12 @@ def catch_basis(draft: Draft) -> Basis:
     """Members that end in different years can be pooled for status, but not projected."""
     basis = status_basis(draft)
     return basis if basis.ensemble and basis.ensemble.only_fits else Basis(draft)
+
+
+def status_of_each(draft: Draft) -> str:
+    """The key of the table with every scenario's status. The ensemble's has them, if it has all."""
+    basis = status_basis(draft)
+    has_all = (
+        basis.ensemble and basis.ensemble.only_fits and basis.fits.keys() >= {*draft.view.scenarios}
+    )
+    return "ensemble_status" if has_all else "status_by_scenario"
