@@ -91,7 +91,8 @@ def scenarios_table(data: StockData, scenarios: Mapping[str, Scenario]) -> Table
             cells = cells.drop(columns=title)
             shared.append(title)
     if setting_title("production") in shared:
-        caption += f" All have the same production function ({_production(next(iter(scenarios.values())))})."
+        form = _production(next(iter(scenarios.values())))
+        caption += f" All have the same production function ({form})."
     if setting_title("indices") in shared and chosen[0]:
         same = f"{len(chosen[0])} indices" if len(chosen[0]) > 1 else f"index, {chosen[0][0].name}"
         caption += f" All fit the same {same}."

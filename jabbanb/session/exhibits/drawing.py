@@ -86,11 +86,11 @@ def draw(exhibit: Exhibit, view: View, cautions_at: str = "") -> Figure | Table 
     ]
     if len(fits) == 1 and CAUTION in affected:
         warnings = [f"{CAUTION}: {in_brief(fit.doubts)}" for fit in fits.values()]
+    warnings += [each for each in made.caveat.split("; ") if each and each not in affected]
     if cautions_at and CAUTION in affected:
         some = f" for {_listed(affected[CAUTION])}" if len(affected[CAUTION]) < len(fits) else ""
         warnings = [each for each in warnings if not each.startswith(CAUTION)]
         warnings.append(f"{CAUTION}{some}: see {cautions_at}")
-    warnings += [each for each in made.caveat.split("; ") if each and each not in affected]
     data = view.session.data
     is_simulated = data is not None and data.simulated and family.topic != "ss3"
     sentences = [*(f"{each.rstrip('.')}." for each in warnings), made.caption]

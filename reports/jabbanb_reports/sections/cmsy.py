@@ -1,7 +1,9 @@
 """CMSY and CMSY.BSM. Wherever a result is given, so are the ranges that it rests on."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+from jabbanb.analyses.catalogue import CATALOGUE
 from jabbanb.analyses.cmsy.exhibits import has_cmsy
 from jabbanb.analyses.cmsy.result import INTERVAL, LIMITS, Cmsy, SchaeferEstimate
 from jabbanb.analyses.cmsy.settings import (
@@ -26,6 +28,7 @@ from jabbanb_reports.writing.wording import (
     listed,
     localised,
     not_converged,
+    prompt,
     ratios_sentence,
     sentences,
     status_sentence,
@@ -33,6 +36,7 @@ from jabbanb_reports.writing.wording import (
     verdicts,
 )
 
+_ON_DEFAULTS = "The default"
 _DEFAULT = {"en": " (a default)", "fr": " (valeur par défaut)", "es": " (valor por defecto)"}
 _WITH_AN_INDEX = {
     "en": ", which also fits an index",
@@ -120,9 +124,13 @@ def _status(each: SchaeferEstimate) -> tuple[str, str]:
 
 
 def _status_table(draft: Draft, result: Cmsy) -> str:
+    if compared := draft.see("cmsy_compared_status"):
+        return compared
     statuses = {each.method: each.status_draws() for each in result.estimates.values()}
     table = kobe_table(statuses, draft.view.style, interval=INTERVAL, heading="Method")
-    return draft.see_table("cmsy-status", table)
+    note = CATALOGUE["cmsy_estimates"].family.note
+    caption = sentences(table.caption, note(draft.view) if note else "")
+    return draft.see_table("cmsy-status", replace(table, caption=caption))
 
 
 def _results(draft: Draft) -> Iterator[str]:
@@ -137,8 +145,10 @@ def _results(draft: Draft) -> Iterator[str]:
         _assumed(result),
         "The catch alone says little about depletion, so status largely reflects the range for "
         f"{result.years[-1]}{draft.see('cmsy_depletion')}.",
-        *map(draft.text, result.messages),
+        *(draft.text(each) for each in result.messages if not each.startswith(_ON_DEFAULTS)),
     )
+    if defaults := [each for each in result.messages if each.startswith(_ON_DEFAULTS)]:
+        yield prompt(uncapitalised(draft.text(" ".join(defaults))))
     if result.bsm is not None:
         yield sentences(
             _warning(result.bsm),

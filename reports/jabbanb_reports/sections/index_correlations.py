@@ -30,7 +30,9 @@ def conflicts(draft: Draft, *exhibits: str) -> str:
     return sentences(
         f"The correlation of log indices was negative beyond chance for {which}"
         f"{draft.see(*exhibits)}.",
-        f"Of {len(tested)} unrelated pairs, about {by_chance} would be." if by_chance else "",
+        f"Among {len(tested)} pairs, chance alone would give about {by_chance}."
+        if by_chance
+        else "",
     )
 
 

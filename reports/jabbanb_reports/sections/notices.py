@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from jabbanb.display.view import View
+from jabbanb.fitting.cautions import RESTATED
 from jabbanb.remedies import plain
 from jabbanb_reports.sections.options import only_in
 from jabbanb_reports.writing.draft import Draft
@@ -15,7 +16,8 @@ def _of_scenarios(view: View) -> dict[str, list[str]]:
     concerned: dict[str, list[str]] = {}
     for name in view.scenarios:
         for notice in resolved(view, name).notices:
-            concerned.setdefault(plain(notice), []).append(name)
+            if not notice.startswith(RESTATED):
+                concerned.setdefault(plain(notice), []).append(name)
     return concerned
 
 

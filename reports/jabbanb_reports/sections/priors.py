@@ -66,10 +66,13 @@ def _methods(draft: Draft) -> Iterator[str]:
     scenario, priors = view.settings, resolved(view).priors
     if len(view.scenarios) > 1:
         names = f": {named(view.scenarios)}" * (len(view.scenarios) <= MOST_NAMED)
+        base = f"the base case{base_case_named(view)}"
+        about = f"Results refer to {base} unless another scenario is named."
+        if "ensemble" in draft.sections:
+            about = f"The advice comes from their ensemble, and the diagnostics from {base}."
         yield (
             f"{capitalised(counted(len(view.scenarios), 'scenario'))} were run"
-            f"{names}{draft.see('scenarios_table')}. Results refer to the "
-            f"base case{base_case_named(view)} unless another scenario is named."
+            f"{names}{draft.see('scenarios_table')}. {about}"
         )
     sigma = scenario.process_error
     process = ""
