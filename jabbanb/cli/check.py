@@ -34,8 +34,8 @@ def run(arguments: Namespace) -> None:
     if (session := read_jabbas(arguments)) and session.jabba_assessment and session.data:
         data = session.data
         for each in session.jabba_assessment.runs:
-            kind = "fit" if each.result else "input"
-            print(f"{each.name}: a {kind} from JABBA {each.version}, in {each.file}")
+            kind = "a fit" if each.result else "an input"
+            print(f"{each.name}: {kind} from JABBA {each.version}, in {each.file}")
             print(each.scenario.to_python(), end="\n\n")
     else:
         data = _read_aloud(arguments) if arguments.example is None else read_data(arguments)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from jabbanb.jabba.members import Members, tidy
 from jabbanb.scenario.conversions import bmsy_k_from_shape
-from jabbanb.scenario.jabba_names import MODEL_TYPES, STATUS_TYPES
+from jabbanb.scenario.jabba_names import LATER_RENAMED, MODEL_TYPES, STATUS_TYPES
 from jabbanb.scenario.priors import cv_from_log_sd
 from jabbanb.scenario.r_preparation import r
 
@@ -28,7 +28,6 @@ _DEFAULTS: dict[str, Any] = {
     "sigmaobs_bound": 1, "sigmaproc_bound": 0.2, "igamma": [4, 0.01], "P_bound": [0.02, 1.3],
 }  # fmt: skip
 _LATER = {
-    "proc.lag": "a production lag",
     "proc.floor": "a floor on process error",
     "proc.biascor": "bias-corrected process error",
     "proc.lowb": "a correction to production at low biomass",
@@ -66,6 +65,7 @@ def read_arguments(settings: Members, years: pd.Index, notices: list[str]) -> di
         arguments["catch.cv"] = spread if np.ptp(spread) else spread[0]
     return (
         arguments
+        | {name: settings.first(name) for name in LATER_RENAMED}
         | _shape(settings)
         | _priors(settings, arguments["psi.dist"])
         | _status_prior(settings, years, notices)

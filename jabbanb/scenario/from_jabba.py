@@ -15,6 +15,7 @@ from jabbanb.scenario.jabba_names import (
     AUXILIARY_RENAMED,
     DATA,
     FORMALS,
+    LATER_RENAMED,
     MODEL_TYPES,
     NOT_MODELLING,
     RENAMED,
@@ -44,7 +45,8 @@ def in_jabbas_words() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        names = {"Scenario": RENAMED | {"catch.cv": "catch_log_sd"}, "Auxiliary": AUXILIARY_RENAMED}
+        own = RENAMED | LATER_RENAMED | {"catch.cv": "catch_log_sd"}
+        names = {"Scenario": own, "Auxiliary": AUXILIARY_RENAMED}
         for kind, renamed in names.items():
             for theirs, ours in renamed.items():
                 if str(error).startswith(ours_named := f"{kind}: {ours} "):
@@ -56,7 +58,7 @@ def translate(arguments: Mapping[str, Any] | str) -> dict[str, Any]:
     if isinstance(arguments, str):
         arguments = _only_call(arguments)
     given = _checked(arguments)
-    settings = _renamed(given, RENAMED)
+    settings = _renamed(given, RENAMED | LATER_RENAMED)
     settings["auxiliary"] = Auxiliary(**_renamed(given, AUXILIARY_RENAMED))
     settings |= {ours: off for table, (ours, off) in _NO_TABLE.items() if table in arguments}
     if "cpue" in arguments:
@@ -103,7 +105,7 @@ def _checked(arguments: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(
             'Give JABBA\'s arguments as R text, or as a dict such as {"model.type": "Fox"}.'
         )
-    known = dict.fromkeys((*FORMALS, *NOT_MODELLING))
+    known = dict.fromkeys((*FORMALS, *LATER_RENAMED, *NOT_MODELLING))
     given = {}
     for name, value in arguments.items():
         if name in DATA and value is not None:

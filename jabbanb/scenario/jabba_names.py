@@ -17,6 +17,8 @@ RENAMED = {
     "sigmaproc_bound": "process_error_bound",
     "sigmaobs_bound": "extra_error_bound",
 }
+LATER_RENAMED = {"proc.lag": "production_lag"}
+"""Of versions after 2.3.5. They are read, but not written."""
 AUXILIARY_RENAMED = {
     "auxiliary.type": "type",
     "auxiliary.lag": "lag",

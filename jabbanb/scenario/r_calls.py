@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from jabbanb.errors import InputError, suggestion
-from jabbanb.scenario.jabba_names import DATA, FORMALS, FORMALS_BEFORE_AUXILIARY, NOT_MODELLING
+from jabbanb.scenario.jabba_names import (
+    DATA,
+    FORMALS,
+    FORMALS_BEFORE_AUXILIARY,
+    LATER_RENAMED,
+    NOT_MODELLING,
+)
 from jabbanb.scenario.r_syntax import Node, code_in, parse
 from jabbanb.scenario.r_values import RValue, Table, Unresolved, value_of
 
@@ -195,7 +201,7 @@ class _Script:
 def _matched(call: Node) -> dict[str, Node]:
     """Whole names first, then the starts of names, then places."""
     names = [name for name, _ in call.arguments if name]
-    known = list(dict.fromkeys((*FORMALS, *NOT_MODELLING)))
+    known = list(dict.fromkeys((*FORMALS, *LATER_RENAMED, *NOT_MODELLING)))
     whole = [name if name in known else _completed(name, known, names) for name in names]
     for name in whole:
         if whole.count(name) > 1:

@@ -77,7 +77,7 @@ def test_chains_that_never_met_are_blamed(fitted):
     apart = altered(fitted, k=np.repeat([1.0, 5.0], len(fitted.posterior) // 2))
     check = check_reproduction(run_of(jabba_fit(apart)), fitted)
     assert check.verdict == "JABBA not converged"
-    assert "R-hat" in repr(check)
+    assert "R-hat" in repr(check) and "agrees" not in repr(check)
 
 
 def test_an_input_has_nothing_to_check(stock, fitted):

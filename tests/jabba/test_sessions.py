@@ -82,7 +82,7 @@ def test_the_table_and_the_appendix_say_what_differs(fitted, stock, tmp_path):
     export(session, tmp_path, formats=["html"], sections=["reproduction"], renderer="builtin")
     text = " ".join((tmp_path / "paper.html").read_text("utf-8").split())
     assert "beyond Monte Carlo error in K" in text
-    assert "Trajectories from JABBA" in text
+    assert "harvest rate from JABBA" in text
 
 
 def test_only_jabbas_files_are_taken_for_them(fitted, stock, tmp_path):
@@ -130,3 +130,10 @@ def test_the_commands_take_a_saved_fit(saved_fit, fits_made, tmp_path, capsys):
     assert [main(back), main(back)] == [0, 1]
     assert "give --overwrite" in capsys.readouterr().err
     assert "fixed.obsE = 0.2" in (tmp_path / "r" / "fit-s1.R").read_text()
+
+
+def test_a_later_versions_lag_is_read_but_not_written(stock):
+    saved = jb.read_jabba(upload(jabba_input(stock, **{"proc.lag": 3}))).scenarios["S1"]
+    pasted = jb.Scenario.from_jabba("build_jabba(catch, cpue, se, proc.lag = 3)")
+    assert saved.production_lag == pasted.production_lag == 3
+    assert "proc.lag =" not in saved.to_jabba(stock)

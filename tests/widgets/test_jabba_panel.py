@@ -22,7 +22,7 @@ def test_a_fit_dropped_on_another_box_opens_at_the_check(drive, session, request
     session.reproduction()
     assert "reproduced within Monte Carlo error" in driver.settle().text
     assert (list(driver.cards), driver.states) == (
-        ["reproduction_table", "reproduction"],
+        ["reproduction", "reproduction_biomass", "reproduction_table"],
         {"current"},
     )
     driver.press("Undo")

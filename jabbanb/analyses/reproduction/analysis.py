@@ -12,6 +12,7 @@ def _check(job: Job, saved: JabbaAssessment) -> Reproduction:
     return check_reproduction(saved.run, job.fit)
 
 
+_SHOWN = ("reproduction", "reproduction_biomass", "reproduction_table")
 _RESULT = Result(
     "reproduction",
     "Repeating JABBA's run",
@@ -24,7 +25,7 @@ _RESULT = Result(
     cost=0.1,
 )
 ANALYSIS = Analysis(
-    {"JABBA": (Page("Reproduction", ("reproduction_table", "reproduction"), empty=""),)},
+    {"JABBA": (Page("Reproduction", _SHOWN, empty=""),)},
     (Setting("jabba_assessment", "the JABBA run that is checked", JabbaAssessment),),
     (_RESULT,),
 )

@@ -50,6 +50,11 @@ class Reproduction:
     cautions: tuple[str, ...]
     caveat: str
 
+    @property
+    def is_decided(self) -> bool:
+        """Unless both runs converged, a number within its allowance means nothing."""
+        return self.verdict in ("reproduced", "differs")
+
     def to_parts(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         details: dict[str, Any] = {"verdict": self.verdict, "sentence": self.sentence}
         details |= {"cautions": list(self.cautions), "caveat": self.caveat}
@@ -82,7 +87,8 @@ class Reproduction:
     def __repr__(self) -> str:
         medians = self.estimates[self.estimates["limit"] == "median"].set_index("quantity")
         agrees = self.estimates.groupby("quantity")["agrees"].all()
-        shown = medians[["jabba", "ours", "difference"]].assign(agrees=agrees).rename_axis(None)
+        shown = medians[["jabba", "ours", "difference"]].rename_axis(None)
+        shown = shown.assign(agrees=agrees) if self.is_decided else shown
         table = shown.to_string(float_format=number, formatters={"difference": "{:+.1%}".format})
         causes = [f"Likely cause: {cause.text}" for cause in self.causes]
         return "\n".join([self.sentence, table, *causes, *self.cautions])

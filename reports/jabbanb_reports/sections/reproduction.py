@@ -21,8 +21,8 @@ def _appendix(draft: Draft) -> Iterator[str]:
         f"jabbanb with its own data ({years[0]}–{years[-1]}) and settings.",
         when(is_revised, "The rest of this paper uses data that have been changed since."),
         "Medians and 95% limits (@tbl-reproduction-table) and median trajectories "
-        "(@fig-reproduction) were taken to agree if they were within 1% plus four Monte Carlo "
-        "standard errors of their difference.",
+        "([@fig-reproduction; @fig-reproduction-biomass]) were taken to agree if they were within "
+        "1% plus four Monte Carlo standard errors of their difference.",
         draft.text(run.remedy_note),
         *(draft.text(plain(notice)) for notice in run.notices),
     )
@@ -33,7 +33,7 @@ def _appendix(draft: Draft) -> Iterator[str]:
         *(draft.text(cause.text) for cause in check.causes),
         *(draft.text(plain(caution)) for caution in check.cautions),
     )
-    yield from draft.place("reproduction_table", "reproduction")
+    yield from draft.place("reproduction_table", "reproduction", "reproduction_biomass")
 
 
 SECTION = Section(

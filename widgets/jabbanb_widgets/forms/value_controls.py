@@ -5,7 +5,7 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from jabbanb.errors import InputError
-from jabbanb.scenario.jabba_names import ARGUMENT_NAMES
+from jabbanb.scenario.jabba_names import ARGUMENT_NAMES, LATER_RENAMED
 from jabbanb.scenario.parts import Auxiliary
 from jabbanb.scenario.scenario import Scenario
 from jabbanb.value import Value
@@ -33,7 +33,8 @@ def help_for(value: Value | type[Value], name: str) -> str:
 def argument_of(value: Value, name: str) -> str:
     """What R JABBA calls this setting, if it has it."""
     part: dict[type, str] = {Scenario: name, Auxiliary: f"auxiliary.{name}"}
-    return ARGUMENT_NAMES.get(part.get(type(value), ""), "")
+    later = {ours: theirs for theirs, ours in LATER_RENAMED.items()}
+    return (ARGUMENT_NAMES | later).get(part.get(type(value), ""), "")
 
 
 def settings_controls(

@@ -34,13 +34,17 @@ class JabbaPanel(Panel):
 
     def controls(self) -> Iterator[Control]:
         session = self.session
-        opening: list[Control] = [Files("Drop or choose a saved fit", self.open_jabba)]
+        about = "It takes the place of the session, so give several runs together."
+        opening: list[Control] = [Files("Drop or choose a saved fit", self.open_jabba, help=about)]
         if (saved := session.jabba_assessment) is not None and len(saved.fitted) > 1:
 
             def choose(name: str) -> None:
                 session.jabba_assessment = saved.checking(name)
 
-            names, about = {name: name for name in saved.fitted}, "The paper has this one too."
+            names, about = (
+                {name: name for name in saved.fitted},
+                "The paper's appendix is about this run.",
+            )
             opening.append(
                 Choice("Run to check", saved.run.name, choose, options=names, help=about)
             )
@@ -65,7 +69,7 @@ class JabbaPanel(Panel):
             yield Group("Last year's assessment", [Note(words) for words in _WELCOME])
             return
         yield Group(
-            f"Reproduction of {saved.run.name}, from {saved.run.file}", [*self._check(saved)]
+            f"Reproduction of “{saved.run.name}”, from {saved.run.file}", [*self._check(saved)]
         )
         if notices := [Note(for_workbench(each)) for each in saved.data.notices]:
             summary = f"What was assumed in reading it ({len(notices)})"
