@@ -32,6 +32,8 @@ def kernel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("notebooks")
     own = {name: str(folder / name) for name in ("JABBANB_AUTOSAVE", "IPYTHONDIR")}
     with started_kernel(folder, os.environ | own) as started:
+        # Two peels take every path that five do, with half the fits.
+        started.run("import os\nos.chdir('course')\nfrom coursekit import panels\npanels.PEELS = 2")
         yield started
 
 

@@ -19,13 +19,16 @@ def paths_asked(shown):
     return asked
 
 
-def read_the_manual_and_load_the_sample(shown, folder):
-    shown.field("Auto-fit").uncheck()
+def read_the_manual(shown):
     shown.button("Read the manual").click()
     manual = shown.root.frame_locator(".jb-manual iframe")
-    manual.locator("nav").get_by_text("The workbench").click()
+    manual.locator("nav a[href='#workbench']").click()
     expect(manual.locator("#workbench h1")).to_be_in_viewport()
     shown.root.locator(".jb-manual").get_by_text("Close").click()
+
+
+def load_the_sample(shown, folder):
+    shown.field("Auto-fit").uncheck()
     sample = download(shown, shown.button("Download a sample layout"))
     sample.save_as(folder / sample.suggested_filename)
     upload(shown, [folder / sample.suggested_filename])
@@ -35,7 +38,8 @@ def read_the_manual_and_load_the_sample(shown, folder):
 def test_the_app_under_a_prefix(start, tmp_path):
     host = start("voila", "--base-url", PREFIX)
     shown = host.open()
-    read_the_manual_and_load_the_sample(shown, tmp_path)
+    read_the_manual(shown)
+    load_the_sample(shown, tmp_path)
     asked = paths_asked(shown)
     shown.page.reload()
     expect(shown.card("catch")).to_have_attribute("data-state", "current")
@@ -47,7 +51,7 @@ def test_the_app_under_a_prefix(start, tmp_path):
 def test_a_notebook_under_a_prefix_shows_its_still_once_the_kernel_has_gone(start, tmp_path):
     host = start("lab", "--base-url", PREFIX)
     shown = host.open(host.server.url("lab/tree/a.ipynb"))
-    read_the_manual_and_load_the_sample(shown, tmp_path)
+    load_the_sample(shown, tmp_path)
     still = shown.page.locator("[class^=jb-still]")
     expect(still.locator("img")).to_be_attached()
     expect(still).to_be_hidden()

@@ -296,5 +296,6 @@ def test_unsaved_work_is_offered_to_the_next_workbench(answer, drive, session):
     driver.press(answer)
     assert "Unsaved work from" not in driver.text
     assert bool(driver.session.scenarios) == (answer == "Recover")
+    assert driver.panel.title == ("Priors" if answer == "Recover" else "Start")
     assert len(recoverable()) == (answer == "Not now")
     assert driver.workspace.autosave.path.exists() == (answer == "Recover")

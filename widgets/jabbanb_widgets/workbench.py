@@ -42,7 +42,8 @@ class Workbench(WithStill):
 
     def __init__(self, session: Session | None = None, *, tab: str | None = None) -> None:
         self.session = checked_session(session)
-        self._kinds = {kind.title: kind for kind in (StartPanel, *PANELS)}
+        kinds: list[type[Panel]] = [StartPanel, *PANELS]
+        self._kinds = {kind.title: kind for kind in kinds}
         tab = known("tab", tab or self._first_tab(), self._kinds)
         super().__init__()
         self.workspace = Workspace.of(self.session)
@@ -96,7 +97,11 @@ class Workbench(WithStill):
         return next(each for each in self._panels.values() if each.selected)._on_show()
 
     def _attempt(self, action: Callable[[], object], **options: Any) -> None:
+        before = self.session.data
         self.panel.attempt(action, **options)
+        # Recover, Undo and Redo can bring in a stock, which the start screen does not show.
+        if isinstance(self.panel, StartPanel) and self.session.data is not before:
+            self.panel.opened()
 
     def close(self) -> None:
         """Stop background work and autosave, and free the widgets."""

@@ -5,10 +5,14 @@ from typing import Any
 
 import jabbanb as jb
 
+PEELS = 5
+
 
 @cache
 def _empty_session(data: jb.StockData) -> jb.Session:
-    return jb.Session(data)
+    session = jb.Session(data)
+    session.peels = PEELS
+    return session
 
 
 def session_of(data: jb.StockData, scenario: jb.Scenario | None = None, **settings: Any) -> Any:
@@ -21,7 +25,8 @@ def session_of(data: jb.StockData, scenario: jb.Scenario | None = None, **settin
         session.add("My assessment", scenario)
     for name, value in settings.items():
         setattr(session, name, value)
-    return session
+    # A copy has nothing to undo, so a student cannot take back the setting up.
+    return session.snapshot()
 
 
 def fit_of(data: jb.StockData, scenario: jb.Scenario) -> jb.Fit:

@@ -33,7 +33,7 @@ _BUSY_SECONDS = 10.0
 # Only one of the two is seen: the widget where it lives, and otherwise the still. In nbconvert's
 # pages, whose body is the notebook, a widget never lives.
 _ONE_OF_THEM = """<style>
-body:not(.jp-Notebook):has(.jb-live-ID) .jb-still-ID,
+body:has(.jb-live-ID) .jb-still-ID:not(.jp-OutputArea *),
 .jp-OutputArea-child:has(.jb-still-ID):has(+ * .jb-live-ID):not(body.jp-Notebook *),
 .jp-OutputArea-child:has(.jb-still-ID) + .jp-OutputArea-child:not(:has(.jb-live-ID)),
 body.jp-Notebook .jb-live-ID { display: none !important; }
@@ -62,7 +62,7 @@ class WithStill(widgets.Box):
         widget = super()._repr_mimebundle_()
         if "VOILA_BASE_URL" not in os.environ:
             if self._still is None:
-                self._still = Still(self.frame, self._scene)
+                self._still = Still(self)
                 self.add_class(f"jb-live-{self._still.id}")
             self._still.display()
             widget |= {"text/plain": "", "text/html": "<span></span>"}
@@ -84,17 +84,20 @@ class WithStill(widgets.Box):
 class Still:
     """Follows the workspace as a display does, but acts only once the user has paused."""
 
-    def __init__(self, frame: Frame, scene: Callable[[], Scene]) -> None:
+    def __init__(self, root: WithStill) -> None:
         self.id = uuid4().hex
         self.runner = Runner("still")
-        self._frame, self._workspace, self._scene = frame, frame.workspace, scene
+        self._root, self._scene = root, root._scene
+        self._frame, self._workspace = root.frame, root.workspace
         self._showing: Hashable = None
         self._follows = False
 
     def display(self) -> None:
         scene = self._scene()
         if _is_unattended():
-            # The kernel may end with this cell, so the results cannot be left for later.
+            # Until a browser shows the widget, nothing is computed or drawn but the still. The
+            # kernel may end with this cell, so that cannot be left for later.
+            self._frame.shown = bool(self._root._view_count)
             if self._workspace.fitting_allowed:
                 _compute(scene)
             display(self._bundle(scene, _svg_here), raw=True)
@@ -119,7 +122,10 @@ class Still:
             return
         with self._workspace.lock:
             scene, moment = self._scene(), self._workspace.moment
-        showing = moment, scene.text(), [each.key for each in scene.ready]
+        # The scorecard does not wait for hindcasts, but changes as each arrives.
+        view = scene.view
+        peeled = tuple(view.session.cached("hindcast", name) is None for name in view.scenarios)
+        showing = moment, scene.text(), tuple(each.key for each in scene.ready), peeled
         if showing == self._showing:
             return
 
