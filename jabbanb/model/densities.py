@@ -78,9 +78,22 @@ def process_noise(stock: Stock, log_p: Numbers, quiet: Numbers) -> tuple[Numbers
 
 def log_process(stock: Stock, log_p: Numbers, catch: Numbers, quiet: Numbers) -> Numbers:
     """The log density of each year's log B/K, given the years before."""
+    news, sd = _process_news(stock, log_p, catch, quiet)
+    return log_normal(news, sd**2)
+
+
+def process_shocks(stock: Stock, log_p: Numbers, catch: Numbers, quiet: Numbers) -> Numbers:
+    """The independent standard normals behind each year's log B/K."""
+    news, sd = _process_news(stock, log_p, catch, quiet)
+    return news / sd
+
+
+def _process_news(
+    stock: Stock, log_p: Numbers, catch: Numbers, quiet: Numbers
+) -> tuple[Numbers, Numbers]:
     deviations = process_deviations(stock, log_p, catch)
     sd, persistence = process_noise(stock, log_p, quiet)
-    return log_normal(deviations - persistence * _after(0.0, deviations), sd**2)
+    return deviations - persistence * _after(0.0, deviations), sd
 
 
 class Beliefs(NamedTuple):

@@ -245,7 +245,8 @@ def _with_new_deviations(truth: Posterior, random: np.random.Generator) -> Poste
     catch, (low, high) = truth.states("catch"), truth.scenario.depletion_bounds
     many = part_of(truth, np.zeros(_MOST_REDRAWS, int))
     normals = random.standard_normal((_MOST_REDRAWS, catch.shape[1]))
-    paths = random_paths(many.stock, many.states("catch"), truth.resolved.quiet_years, normals)
+    quiet = truth.resolved.by_state(truth.resolved.quiet_years)
+    paths = random_paths(many.stock, many.states("catch"), quiet, normals)
     allowed = np.flatnonzero((paths.min(axis=1) > low) & (paths.max(axis=1) < high))
     if not allowed.size:
         raise InputError("With new process deviations, this draw could not sustain the catch.")

@@ -9,6 +9,7 @@ _RESIDUALS = (
 _PAGES = (
     Page("Fits", topics=("fit",), empty=NEEDS_AN_INDEX),
     Page("Residuals", _RESIDUALS),
+    Page("One step ahead", topics=("one_step",), empty=NEEDS_AN_INDEX),
     Page("Priors", topics=("priors",)),
     Page("Convergence", topics=("convergence",)),
 )

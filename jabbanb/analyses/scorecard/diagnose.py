@@ -2,7 +2,16 @@
 
 import pandas as pd
 
-from jabbanb.analyses.diagnostics import loo, predictive, priors, residuals, sensitivity, statistics
+from jabbanb.analyses.diagnostics import (
+    loo,
+    one_step,
+    predictive,
+    priors,
+    residuals,
+    sensitivity,
+    statistics,
+    whiteness,
+)
 from jabbanb.analyses.diagnostics.series import check_fit
 from jabbanb.analyses.information.correlations import index_correlations
 from jabbanb.analyses.scorecard.checks import scorecard
@@ -33,6 +42,22 @@ class Diagnostics:
     def runs_test(self) -> pd.DataFrame:
         """Each index's runs test, its three-sigma limit and the number of residuals beyond it."""
         return residuals.runs_tests(self._fit)
+
+    def one_step_ahead(self) -> pd.DataFrame:
+        """Each index value's residual from a prediction by earlier values alone."""
+        return one_step.one_step_ahead(self._fit)
+
+    def one_step_tests(self) -> pd.DataFrame:
+        """Each index's p-values for bias, normality, autocorrelation and runs."""
+        return whiteness.one_step_tests(self._fit)
+
+    def process_residuals(self) -> pd.DataFrame:
+        """The standardised process deviations of 200 single draws, by year."""
+        return whiteness.process_residuals(self._fit)
+
+    def process_tests(self) -> pd.DataFrame:
+        """The share of those draws that fail each test."""
+        return whiteness.process_tests(self._fit)
 
     def predictive_check(self) -> pd.DataFrame:
         """The posterior predictive p-value of each index, and "joint"."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from jabbanb_reports.sections import index_correlations, index_information
+from jabbanb_reports.sections import index_correlations, index_information, one_step
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.section import Section
 from jabbanb_reports.writing.wording import listed, ratio, refit_warning, sentences
@@ -54,6 +54,7 @@ def _information(draft: Draft) -> str:
 def _results(draft: Draft) -> Iterator[str]:
     # Each is under the key of the section that would report it in full.
     checks = {
+        "one_step": one_step.trouble,
         "index_correlations": _correlations,
         "ices": _peels,
         "index_information": _information,
