@@ -247,7 +247,10 @@ class StockData:
             # A value after the last catch stays only with a series that is as it was.
             table, year = given[key], self._catch.index[-1] + 1
             if isinstance(table, pd.DataFrame) and year not in table.index:
-                kept = {n: v for n, v in late.items() if self._tables[key][n].equals(table.get(n))}
+                before = self._tables[key]
+                kept = {
+                    str(n): v for n, v in late.items() if n in table and before[n].equals(table[n])
+                }
                 given[key] = _with_row(table, year, kept)
         return type(self)(**given)
 

@@ -168,7 +168,7 @@ def simulate(*, seed: int = 1, **design: Any) -> Simulation:
         se if plan.indices else None,
         name=plan.name,
         simulated=True,
-        timing={n: float(w) for n, w in zip(indices, _each(plan, "timing"), strict=True) if w},
+        timing={str(n): float(w) for n, w in zip(indices, _each(plan, "timing"), strict=True) if w},
     )
     parameters = plan.stock.summary() | {name: fished[name].iloc[-1] for name in STATUS_RATIOS}
     return Simulation(data, Truth(pd.Series(parameters, name="truth", dtype=float), paths, q))

@@ -114,8 +114,8 @@ def closed_loop(
                 cells.setdefault((name, trial_name), []).append(key)
     outcomes, failed = resumed(lead, jobs, "batches of runs", progress=progress, **running)
     for (name, _), keys in cells.items():
-        for key in set(keys) & failed.keys():
-            raise InputError(f"The procedure {quoted(name)} could not be run. {failed[key]}")
+        for job in set(keys) & failed.keys():
+            raise InputError(f"The procedure {quoted(name)} could not be run. {failed[job]}")
 
     fitted = [each for each in first_fits.values() if each is not None and not each.converged]
     details = Details(

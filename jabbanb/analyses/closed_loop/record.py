@@ -80,9 +80,9 @@ class DataSeen:
 
 def for_later_data(scenario: Scenario, history: StockData, last_seen: int) -> Scenario:
     """A scenario that takes data up to another year, with its priors meaning what they did."""
-    scenario = scenario.replace(catch=None, last_index_year=None, survey_after_catch=False)
-    if hasattr(scenario, "last_year"):
-        scenario = scenario.replace(last_year=None)
+    scenario = scenario.replace(
+        catch=None, last_year=None, last_index_year=None, survey_after_catch=False
+    )
     resolved = resolve(history, scenario)
     end = int(resolved.years[-1])
     beliefs = [each.replace(year=each.year or end) for each in scenario.status_priors]

@@ -64,7 +64,7 @@ class SelfTest:
 
     def replicates(self) -> pd.DataFrame:
         """A row per replicate and quantity: truth, median, 95% limits, error and `covered`."""
-        levels = [list(self.details.numbers), list(SUMMARY_QUANTITIES)]
+        levels: list[Any] = [list(self.details.numbers), list(SUMMARY_QUANTITIES)]
         index = pd.MultiIndex.from_product(levels, names=["replicate", "quantity"])
         rows = pd.DataFrame(self._values.reshape(-1, len(_COLUMNS)), index, list(_COLUMNS))
         # A fixed quantity must count as covered, in spite of rounding.

@@ -1,5 +1,7 @@
 """The performance of procedures, and the results of a self-test."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -25,7 +27,7 @@ def performance_table(loop: ClosedLoop) -> Table:
     values = loop.performance().reset_index()
     limit = f"{loop.settings.b_limit:g} Bmsy"
     # Each with its heading, its form, and whether more is better, worse or neither.
-    statistics = {
+    statistics: dict[str, tuple[str, Callable[[float], str], int]] = {
         "p_green": ("P(green)", percent, 1),
         "p_below_limit": (f"P(ever below {limit})", percent, -1),
         "mean_catch": (f"Mean catch ({loop.details.unit})", number, 1),

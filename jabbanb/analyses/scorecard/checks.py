@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
 
-from jabbanb.analyses.closed_loop.self_test import SelfTest
 from jabbanb.analyses.diagnostics.residuals import residuals, runs_tests
 from jabbanb.analyses.diagnostics.sensitivity import prior_sensitivity
 from jabbanb.analyses.diagnostics.series import JOINT, check_fit
@@ -40,6 +39,17 @@ class _Score(NamedTuple):
         """A fault that was found stands, but finding none counts only if one could have shown."""
         verdict = verdict if self.verdict == "pass" else self.verdict
         return self._replace(verdict=verdict, sentence=f"{self.sentence} {reason}")
+
+
+@runtime_checkable
+class SelfTest(Protocol):
+    """What the card reads of a `self_test`, whose own analysis builds on this one."""
+
+    @property
+    def count(self) -> int: ...
+    @property
+    def wrong_quadrant(self) -> float: ...
+    def summary(self) -> pd.DataFrame: ...
 
 
 _NO_INDEX = _Score("not applicable", "No index is fitted.")

@@ -7,6 +7,7 @@ RULE = (
     "Each of the six checks other than convergence scores 1 for a pass, ½ for a caution, and 0 if "
     "it failed, did not apply or could not be run. A fit that did not converge scores 0 in all."
 )
+_UNSCORED = ["convergence", "self_test"]
 _POINTS = {"pass": 1.0, "caution": 0.5}
 
 
@@ -15,5 +16,7 @@ def points(card: pd.DataFrame) -> dict[str, float]:
     totals = {}
     for name, rows in card.groupby("scenario", sort=False):
         scores = rows.set_index("check")["verdict"].map(_POINTS).fillna(0)
-        totals[str(name)] = float(scores.drop("convergence").sum()) if scores["convergence"] else 0
+        totals[str(name)] = (
+            float(scores.drop(_UNSCORED, errors="ignore").sum()) if scores["convergence"] else 0
+        )
     return totals

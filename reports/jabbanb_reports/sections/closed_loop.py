@@ -60,7 +60,7 @@ def _points(draft: Draft) -> Iterator[str]:
     if len(rows) > _MOST_DESCRIBED:
         yield "These did best on stock status or on catch."
     for name in rows.index if len(rows) <= _MOST_DESCRIBED else best:
-        row = rows.loc[name]
+        row = rows.to_dict("index")[name]
         yield (
             f"Under {literal(name)} the stock was green in {chance(row['p_green'])} of years and "
             f"fell below {limit} in {chance(row['p_below_limit'])} of runs, with a mean catch of "

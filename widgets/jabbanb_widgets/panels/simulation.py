@@ -22,6 +22,7 @@ from jabbanb.analyses.closed_loop.tuning import tune
 from jabbanb.errors import InputError
 from jabbanb.progress import Progress
 from jabbanb.scenario.resolved import Resolved, resolve
+from jabbanb.scenario.scenario import Scenario
 from jabbanb.value import Value
 from jabbanb_widgets.forms.controls import (
     Action,
@@ -196,7 +197,8 @@ class SimulationPanel(Panel):
             )
             others = {each: name for name, each in self.session.scenarios.items()}
             earlier = {} if test.scenario is None else {test.scenario: "Earlier settings"}
-            options = {None: "The same scenario", **earlier, **others}
+            options: dict[Scenario | None, str] = {None: "The same scenario"}
+            options.update([*earlier.items(), *others.items()])
             refit = partial(_replace, test, "scenario", change)
             yield Choice("Refit with", test.scenario, refit, options=options)
 
