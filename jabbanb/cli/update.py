@@ -29,7 +29,9 @@ _PLAIN = str.maketrans({"−": "-", "–": "-", "×": "x"})
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("session", type=typed_path, help="last year's session file")
+    parser.add_argument(
+        "session", type=typed_path, help="last year's session file, or what JABBA saved"
+    )
     add_data_arguments(parser, example=False)
     add = parser.add_argument_group("update").add_argument
     add("--keep-others", action="store_true", help="keep the indices that the files do not have")
@@ -52,11 +54,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from jabbanb.analyses.bridge.tables import bridge_table, series_table
-    from jabbanb.session.session import Session
+    from jabbanb.jabba.sessions import open_any
 
     folder, path = arguments.out, arguments.out / SESSION_FILE
     refuse_to_overwrite(arguments, [SESSION_FILE.name, *(f"{stem}.csv" for stem in _TABLES)])
-    session = Session.load(arguments.session)
+    session = open_any(arguments.session)
     revisions = session.add_years(
         *(file for given in arguments.files for file in matching(given)),
         keep_others=arguments.keep_others,

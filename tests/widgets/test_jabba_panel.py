@@ -5,8 +5,7 @@ import pytest
 
 import jabbanb as jb
 from jabbanb.scenario.jabba_names import ARGUMENT_NAMES
-from jabbanb_widgets import Workbench
-from jabbanb_widgets.panels.jabba import JabbaPanel
+from jabbanb_widgets import JabbaPanel, Workbench
 from tests.jabba.conftest import fits_made, saved_fit  # noqa: F401
 from tests.jabba.r_files import held_back_fit, rdata, upload
 from tests.widgets.driver import fields_in

@@ -44,4 +44,6 @@ def test_no_label_hint_or_complaint_is_in_python(drive):
                 while driver.session.undo():
                     pass
     assert len(texts) > 300
+    # JABBA's users know this R function by its name.
+    texts = {text.replace("build_jabba", "") for text in texts}
     assert not sorted(filter(PYTHON.search, texts))

@@ -2,6 +2,7 @@
 from .panels.cmsy import CmsyPanel as CmsyPanel
 from .panels.data import DataPanel as DataPanel
 from .panels.diagnostics import DiagnosticsPanel as DiagnosticsPanel
+from .panels.jabba import JabbaPanel as JabbaPanel
 from .panels.model import IndicesPanel as IndicesPanel
 from .panels.model import PriorsPanel as PriorsPanel
 from .panels.model import ProductionPanel as ProductionPanel

@@ -19,11 +19,25 @@ _WELCOME = (
     "hindcast, or their folder. Its data and settings become a scenario for each run.",
     "jabbanb then fits the same model, and shows here whether it gives JABBA's results.",
 )
-_CALL = 'build_jabba(catch, cpue, se,\n  model.type = "Fox",\n  r.prior = c(0.42, 0.4))'
+_CALL = "build_jabba(catch, cpue, se,\n  r.prior = c(0.42, 0.4))"
 
 
 class JabbaPanel(Panel):
-    """Open what R JABBA saved, check that it reproduces, paste its call, or go back to it."""
+    """Open what R JABBA saved, check that it reproduces, paste its call, or go back to it.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import JabbaPanel
+    >>> panel = JabbaPanel(jb.Session())
+    """
 
     title = "JABBA"
     requires = "nothing"
