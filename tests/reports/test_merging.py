@@ -5,6 +5,7 @@ from io import BytesIO
 
 import docx
 import pytest
+from docx.enum.text import WD_BREAK
 
 from jabbanb_reports.folder import Folder
 from jabbanb_reports.rendering.pandoc import pandoc, run_program
@@ -37,10 +38,10 @@ Catches peaked in {year} and have fallen ever since that year.
 
 {more}
 
-# Exhibits {{.unnumbered}}
+# Exhibits {{.unnumbered .new-page}}
 
 ::: {{#tbl-risk}}
-::: {{.ruled shares="{shares}" points="9"}}
+::: {{.ruled shares="{shares}" points="{points}"}}
 {table}
 :::
 
@@ -54,7 +55,7 @@ Risks.
 OLD = {
     "msy": "29,300", "status": "overfished", "year": 2015, "colour": "red", "figure": "",
     "more": "## Peels\n\nFive peels were run.",
-    "shares": "0.2 0.2 0.2",
+    "shares": "0.2 0.2 0.2", "points": 9,
     "table": "|Catch|2020|2025|\n|-|-|-|\n|low|1%|2%|\n"
     '|mid|[30%]{shade="#FFFFAA"}|40%|\n|old|5%|6%|',
 }  # fmt: skip
@@ -62,7 +63,7 @@ NEW = {
     "msy": "31,000", "status": "not overfished", "year": 2016, "colour": "green",
     "figure": "![Catches.](blue.png){#fig-catch}",
     "more": "## Outlook\n\n- A [point](https://example.org).^[Another note.]",
-    "shares": "0.2 0.2 0.2 0.2",
+    "shares": "0.2 0.2 0.2 0.2", "points": 8,
     "table": "|Catch|2020|2025|2030|\n|-|-|-|-|\n|new|0%|0%|0%|\n|low|3%|2%|9%|\n"
     '|mid|[70%]{shade="#880000"}|45%|8%|',
 }  # fmt: skip
@@ -106,6 +107,7 @@ def test_an_unedited_file_comes_to_read_as_a_new_one(document, refreshed, render
     new = docx.Document(BytesIO(rendered(NEW)))
     assert lines(after) == lines(new)
     assert cells(after.tables[0]) == cells(new.tables[0])
+    assert set(after.tables[0]._tbl.xpath(".//w:r//w:sz/@w:val")) == {"16"}
     assert pictures(after) == pictures(new)
     assert after.inline_shapes[1].height == pytest.approx(new.inline_shapes[1].height, rel=0.01)
     assert after.element.xpath("//w:tc[.//w:color/@w:val='FFFFFF']//w:shd/@w:fill") == ["880000"]
@@ -209,13 +211,23 @@ def test_a_table_with_merged_cells_is_left_whole(document, refreshed):
 
 
 def test_an_obsolete_section_stays_as_far_as_people_worked_on_it(document, refreshed):
-    paragraph_with(document, "Exhibits").insert_paragraph_before("Our view of the peels.")
+    paragraph_with(document, "Five peels")._p.addnext(
+        document.add_paragraph("Our view of the peels.")._p
+    )
     after, _ = refreshed(document)
     assert lines(after)[4:8] == ["Outlook", "A point.", "Peels", "Our view of the peels."]
     document.add_comment(paragraph_with(document, "Five peels").runs, "Why five?", "Chair")
     after, _ = refreshed(refreshed(document)[0])
     assert "Five peels were run." in lines(after)
     assert len(comments(after)) == 1
+
+
+def test_a_page_break_that_libreoffice_moved_still_starts_its_page(document, refreshed):
+    delete(document.element.xpath("//w:pageBreakBefore")[0])
+    paragraph_with(document, "Five peels").add_run().add_break(WD_BREAK.PAGE)
+    after, _ = refreshed(document)
+    (start,) = after.element.xpath("//w:p[.//w:pageBreakBefore or .//w:br]")
+    assert start.xpath("following-sibling::w:p")[0].text == "Exhibits"
 
 
 def test_an_authors_figure_renumbers_the_rest_and_a_lost_one_is_reported(document, refreshed):

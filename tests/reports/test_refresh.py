@@ -1,5 +1,6 @@
 """Refreshing an exported paper, wherever it has been and whatever is wrong with it."""
 
+import re
 import shutil
 from concurrent.futures import CancelledError
 from threading import Event
@@ -11,6 +12,8 @@ import jabbanb as jb
 from jabbanb.cli import main
 from jabbanb_reports import PaperWarning, RenderError, export, refresh, render
 from jabbanb_reports.folder import Folder
+from jabbanb_reports.late_sections import deleted_cells
+from jabbanb_reports.sections.registry import SECTIONS
 from jabbanb_reports.styles.files import write_styles
 from tests.reports.editing import (
     add_figure,
@@ -143,10 +146,21 @@ def test_a_section_in_the_authors_own_words_keeps_its_exhibits(paper, revised):
         original = source.read_bytes()
         edit(source, cell, instead)
         cells = started(revised, paper.parent, sections="priors")
-        prose = "".join(cells.methods(key) for key in ("model", *["priors"] * (instead == cell)))
+        prose = "".join(
+            map(cells.methods, re.findall(r'methods\("(\w+)', source.read_text("utf-8")))
+        )
         assert bool(prose) == (instead == cell)
         assert ("#tbl-priors-table" in cells.tables()) == is_kept
         source.write_bytes(original)
+
+
+def test_a_results_cell_that_is_just_deleted_gets_a_notice(paper):
+    cell = '```{python}\n#| output: asis\nprint(paper.results("status"))\n```'
+    edit(paper.with_name("paper.qmd"), cell, "<!-- Later -->")
+    (notice,) = deleted_cells(SECTIONS.values(), Folder(paper.parent))
+    assert "figures and tables are left out" in notice
+    edit(paper.with_name("paper.qmd"), "<!-- Later -->", "The stock is well (@fig-kobe).")
+    assert not deleted_cells(SECTIONS.values(), Folder(paper.parent))
 
 
 def test_word_adds_no_numbers_to_those_that_an_authors_earlier_filter_types(paper):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
-from jabbanb_reports.word.text import NUMBER, TOKEN
+from jabbanb_reports.word.text import ATOM, NUMBER, TOKEN, equations
 
 _TOKENS_BEFORE = 14
 
@@ -47,5 +47,6 @@ def differences(before: str, after: str) -> Iterator[tuple[str, str, str]]:
                     yield lead(at), was, new[at]
         else:
             was, now = "".join(old[start:end]).strip(), "".join(new[new_start:new_end]).strip()
-            if any(map(str.isalnum, was + now)):
+            # A reference to another figure is no news.
+            if equations(was + now) or any(map(str.isalnum, ATOM.sub("", was + now))):
                 yield lead(new_start), was, now

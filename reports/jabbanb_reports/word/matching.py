@@ -48,7 +48,7 @@ class _Pairing:
             if (value := score(at, other)) >= least
         ]
         for _, at, other in sorted(scored):
-            if at not in self.pairs and other in free:
+            if at not in self.pairs and other in free and (not near or other in self.gap(at)):
                 self.pairs[at] = other
                 free.remove(other)
 
@@ -136,7 +136,9 @@ def unmoved(places: Mapping[int, int]) -> set[int]:
     return {at for _, start, size in blocks for at in by_place[start : start + size]}
 
 
-def pair_lines(left: Sequence[Sequence[str]], right: Sequence[Sequence[str]]) -> dict[int, int]:
+def pair_lines(
+    left: Sequence[Sequence[str]], right: Sequence[Sequence[str]], *, may_move: bool
+) -> dict[int, int]:
     """The rows, or the columns, of two versions of a table. Each is given as its cells' texts."""
 
     def as_passages(lines: Sequence[Sequence[str]]) -> list[Passage]:
@@ -149,8 +151,10 @@ def pair_lines(left: Sequence[Sequence[str]], right: Sequence[Sequence[str]]) ->
         ]
 
     pairing = _Pairing(as_passages(left), as_passages(right))
-    pairing.anywhere(lambda each: each.label)
-    pairing.anywhere(lambda each: each.text)
+    pairing.in_order(lambda each: each.label or each.text)
+    if may_move:
+        pairing.anywhere(lambda each: each.label)
+        pairing.anywhere(lambda each: each.text)
     pairing.best(lambda at, to: _likeness(pairing.left[at].text, pairing.right[to].text), 0)
     return pairing.pairs
 

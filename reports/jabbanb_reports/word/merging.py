@@ -7,6 +7,13 @@ from typing import Any
 from docx.oxml.ns import qn
 
 from jabbanb_reports.word.adopting import Adopter
+from jabbanb_reports.word.blocks import (
+    is_blank,
+    remove,
+    restore_page_starts,
+    starts_page,
+    with_spacing,
+)
 from jabbanb_reports.word.changes import Change
 from jabbanb_reports.word.comments import add_comment, is_annotated, withdraw_comments
 from jabbanb_reports.word.matching import find_in_file, find_successors, unmoved
@@ -24,7 +31,7 @@ from jabbanb_reports.word.passages import (
 )
 from jabbanb_reports.word.record import Origin, Record, header_passages, write_record
 from jabbanb_reports.word.tables import is_untouched, update_table
-from jabbanb_reports.word.text import ATOM, TOKEN, find, readable, text_of, wording
+from jabbanb_reports.word.text import ATOM, TOKEN, readable, text_of, wording
 from jabbanb_reports.word.updating import Updater, as_generated, is_same_picture
 
 _OBSOLETE = "The current results have no such passage. It has edits or notes, so it was left."
@@ -44,6 +51,7 @@ class Merged:
 
 def merge(document: Any, record: Record, source: Any, origin: Origin) -> Merged:
     """Bring `document` up to date with the newly rendered `source`, and give it a new record."""
+    restore_page_starts(document)
     before = document.element.xml
     name_pictures(source)
     header = [each.text for each in header_passages(source)]
@@ -65,7 +73,7 @@ def merge(document: Any, record: Record, source: Any, origin: Origin) -> Merged:
             for name in ("context", "before", "after")
         }
         where = names.get(change.where, "") if BOOKMARK.fullmatch(change.where) else change.where
-        return replace(change, where=where or "An exhibit", **words)
+        return replace(change, where=where or "Tables and figures", **words)
 
     quotes = [_quote(readable(text_of(each), numbers)) for each in dict.fromkeys(broken)]
     return Merged(
@@ -143,7 +151,7 @@ class _Merger:
         if last is not None:
             ends = self._ends_spacing if is_continued else lambda each: self._ends_text(each, new)
             last = [last, *takewhile(lambda each: not ends(each), last.itersiblings())][-1]
-        for block in _with_spacing(source):
+        for block in with_spacing(source):
             copy = self.updater.adopt(block)
             self.document.element.body.insert(0, copy) if last is None else last.addnext(copy)
             last = copy
@@ -155,13 +163,13 @@ class _Merger:
         return last
 
     def _ends_spacing(self, block: Any) -> bool:
-        return not _is_blank(block) or _starts_page(block)
+        return not is_blank(block) or starts_page(block)
 
     def _ends_text(self, block: Any, new: Passage) -> bool:
         level = heading_level(style_of(block, self.styles))
         is_last = block.tag == qn("w:sectPr")
         is_above = bool(level) and level <= (new.level or level)
-        return block in self.generated or is_above or is_last or _starts_page(block)
+        return block in self.generated or is_above or is_last or starts_page(block)
 
     def _retire(self) -> list[int]:
         """Remove what is obsolete and untouched. The rest is remembered, in case it returns."""
@@ -178,9 +186,9 @@ class _Merger:
                 old.obsolete, old.deleted = True, there is None
                 remembered.append(at)
             else:
-                _remove(there, self.document)
+                remove(there, self.document)
                 if old.kind in ("heading", "text"):
-                    self.updater.note("removed", _quote(ATOM.sub("", old.text)))
+                    self.updater.note("removed", _quote(_without_number(old)))
         return remembered
 
     def _is_edited(self, at: int) -> bool:
@@ -197,58 +205,13 @@ class _Merger:
         if there.kind != "heading":
             return False
         for block in there.block.itersiblings(PARAGRAPH, TABLE):
-            if not _is_blank(block):
+            if not is_blank(block):
                 return not 0 < heading_level(style_of(block, self.styles)) <= there.level
         return False
 
     def _section_of(self, at: int) -> str:
         headings = [each.text for each in self.old[: at + 1] if each.kind == "heading"]
         return wording(headings[-1]) if headings else "Front matter"
-
-
-def _is_blank(block: Any) -> bool:
-    """A spacing paragraph, or a mere mark between blocks, such as the end of a bookmark."""
-    return block.tag not in (TABLE, qn("w:sectPr")) and not find(
-        block, ".//w:t[normalize-space()] | .//w:drawing | .//m:oMath | .//w:br | .//w:delText"
-    )
-
-
-def _starts_page(block: Any) -> bool:
-    return bool(find(block, "w:pPr/w:pageBreakBefore[not(@w:val='0' or @w:val='false')]"))
-
-
-def _with_spacing(block: Any) -> list[Any]:
-    """With the empty paragraph that starts its page, or that parts a table from the next."""
-    before, after = (
-        next(block.itersiblings(PARAGRAPH, TABLE, preceding=side), None) for side in (True, False)
-    )
-    blocks = [block]
-    if before is not None and _is_blank(before) and _starts_page(before):
-        blocks.insert(0, before)
-    if block.tag == TABLE and after is not None and _is_blank(after) and not _starts_page(after):
-        blocks.append(after)
-    return blocks
-
-
-def _remove(there: Passage, document: Any) -> None:
-    node = there.node
-    if there.kind == "picture":
-        (paragraph,), used = there.paragraphs, set(find(node, ".//@r:embed"))
-        node.getparent().remove(node)
-        for unused in used - set(find(document.element, "//@r:*")):
-            del document.part.rels[unused]
-        if not _is_blank(paragraph) or paragraph.getparent().tag == qn("w:tc"):
-            return
-        node = paragraph
-    for block in _with_spacing(node):
-        if block is node or not is_annotated(block):
-            # Half of a bookmark that reaches beyond it must stay.
-            marks = find(block, ".//w:bookmarkStart | .//w:bookmarkEnd")
-            halves = [each.get(qn("w:id")) for each in marks]
-            for mark in marks:
-                if halves.count(mark.get(qn("w:id"))) == 1:
-                    block.addprevious(mark)
-            block.getparent().remove(block)
 
 
 def _update_header(updater: Updater, generated: list[str], source: Any) -> None:
@@ -264,6 +227,10 @@ def _update_header(updater: Updater, generated: list[str], source: Any) -> None:
 def _exhibit_name(caption: Passage, numbers: dict[str, str]) -> str:
     counter = ATOM.search(caption.text)
     return f"{counter[2]} {numbers[caption.label]}" if counter and caption.label in numbers else ""
+
+
+def _without_number(passage: Passage) -> str:
+    return ATOM.split(passage.text, maxsplit=1)[-1].lstrip(".: ") if passage.label else passage.text
 
 
 def _quote(text: str) -> str:

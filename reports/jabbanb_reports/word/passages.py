@@ -33,6 +33,8 @@ class Passage(BaseModel):
     style: str = ""
     shade: str = ""
     rows: list[list["Passage"]] = []
+    widths: list[int] = []
+    type_size: str = ""
     pixels: tuple[int, int] = (0, 0)
     width: int = 0
     description: str = ""
@@ -151,7 +153,15 @@ def _table(table: Any, previous: Passage | None) -> Passage:
     if previous and previous.label and (previous.kind == "table" or "SEQ Table" in previous.text):
         label = f"{previous.exhibit}#{int(previous.label.partition('#')[2] or -1) + 1}"
     text = "\n".join(" | ".join(wording(each.text) for each in row) for row in rows)
-    return Passage(kind="table", text=text, label=label, rows=rows, node=table)
+    return Passage(
+        kind="table",
+        text=text,
+        label=label,
+        rows=rows,
+        widths=[round(float(each)) for each in find(table, "w:tblGrid/w:gridCol/@w:w")],
+        type_size="".join(find(table, "(.//w:r/w:rPr/w:sz)[1]/@w:val")),
+        node=table,
+    )
 
 
 def _picture(drawing: Any, part: Any) -> Passage:

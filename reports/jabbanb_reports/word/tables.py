@@ -10,13 +10,15 @@ from docx.oxml.ns import qn
 from jabbanb_reports.word.comments import is_annotated
 from jabbanb_reports.word.matching import pair_lines
 from jabbanb_reports.word.passages import Passage
-from jabbanb_reports.word.text import find, wording
+from jabbanb_reports.word.text import VALUE, find, wording
 from jabbanb_reports.word.updating import COMMENTED, UPDATED, Updater, as_generated
 
 Lines = Sequence[Sequence[Passage]]
 _RESHAPED = "This table was reshaped, so it was left as it is. With the current results it reads:\n"
 _OBSOLETE = "The current results have no such row or column. It was edited, so it was left."
 _WIDTH = qn("w:w")
+# How far an editor's own units may shift a width, in twentieths of a point.
+_ROUNDING = 10
 
 
 @dataclass
@@ -31,8 +33,8 @@ class _Axis:
         def texts(lines: Lines) -> list[list[str]]:
             return [[wording(each.before_tracking or each.text) for each in line] for line in lines]
 
-        self.found = pair_lines(texts(self.old), texts(self.there))
-        self.next = pair_lines(texts(self.old), texts(self.new))
+        self.found = pair_lines(texts(self.old), texts(self.there), may_move=True)
+        self.next = pair_lines(texts(self.old), texts(self.new), may_move=False)
         self.kept = {self.next[at]: self.found[at] for at in self.next if at in self.found}
         self.added = [at for at in range(len(self.new)) if at not in self.next.values()]
         self.obsolete = [at for at in self.found if at not in self.next]
@@ -91,15 +93,11 @@ def _by_cell(updater: Updater, *tables: Passage) -> None:
     for row in sorted(rows.found.keys() & rows.next.keys()):
         for column in sorted(columns.found.keys() & columns.next.keys()):
             down, across = rows.next[row], columns.next[column]
-            heads = [
-                new.rows[down][0].text if across else "",
-                new.rows[0][across].text if down else "",
-            ]
             updater.text(
                 old.rows[row][column],
                 there.rows[rows.found[row]][columns.found[column]],
                 new.rows[down][across],
-                ", ".join(filter(None, heads)) or "heading",
+                _place_in_words(new, down, across),
             )
     gone_rows, gone_columns = _to_remove(updater, rows, columns), _to_remove(updater, columns, rows)
     # Each column of the result, as its place in the file and in the new table. Either may be None.
@@ -122,8 +120,33 @@ def _by_cell(updater: Updater, *tables: Passage) -> None:
     for axis in (rows, columns):
         for at in axis.added:
             updater.note("added", after=" | ".join(each.text for each in axis.new[at]))
-    if rows.added or columns.added or gone_columns:
+    is_same_grid = not (columns.added or gone_columns)
+    is_resized = is_same_grid and _follow_widths(old, there, new)
+    if rows.added or is_resized or not is_same_grid:
         _fit_cells_to_grid(there.node)
+    # Type is made smaller to fit more columns, unless someone has chosen its size.
+    for size in find(there.node, ".//w:r/w:rPr/w:sz") if new.type_size else ():
+        if size.get(VALUE) == old.type_size:
+            size.set(VALUE, new.type_size)
+
+
+def _place_in_words(table: Passage, down: int, across: int) -> str:
+    """A cell's row and column. A table that is set in two halves names its rows twice."""
+    head = [cell.text for cell in table.rows[0]]
+    names = max(at for at in range(across + 1) if head[at] == head[0])
+    parts = table.rows[down][names].text if across != names else "", head[across] if down else ""
+    return ", ".join(filter(None, parts)) or "heading"
+
+
+def _follow_widths(old: Passage, there: Passage, new: Passage) -> bool:
+    """Give the columns their new widths, unless someone has set their own."""
+    if old.widths == new.widths or not len(old.widths) == len(there.widths) == len(new.widths):
+        return False
+    if any(abs(a - b) > _ROUNDING for a, b in zip(old.widths, there.widths, strict=True)):
+        return False
+    for column, width in zip(find(there.node, "w:tblGrid/w:gridCol"), new.widths, strict=True):
+        column.set(_WIDTH, str(width))
+    return True
 
 
 def _to_remove(updater: Updater, axis: _Axis, across: _Axis) -> list[int]:
@@ -172,8 +195,6 @@ def _lay_out_columns(
         for column in grid:
             column.set(_WIDTH, str(round(scale * _width(column))))
         old_grid[0].getparent()[:] = grid
-        for whole in find(there.node, "w:tblPr/w:tblW[@w:type='dxa']"):
-            whole.set(_WIDTH, str(sum(map(_width, grid))))
 
 
 def _width(column: Any) -> int:
@@ -182,6 +203,8 @@ def _width(column: Any) -> int:
 
 def _fit_cells_to_grid(table: Any) -> None:
     grid = find(table, "w:tblGrid/w:gridCol")
+    for whole in find(table, "w:tblPr/w:tblW[@w:type='dxa']"):
+        whole.set(_WIDTH, str(sum(map(_width, grid))))
     for row in find(table, "w:tr"):
         widths = find(row, "w:tc/w:tcPr/w:tcW")
         for width, column in zip(widths, grid, strict=True) if len(widths) == len(grid) else ():

@@ -136,6 +136,6 @@ def readable(text: str, numbers: Mapping[str, str], label: str = "") -> str:
     def shown(atom: re.Match[str]) -> str:
         if atom[1] == "MATH":
             return atom[2]
-        return numbers.get(label if atom[1] == "SEQ" else atom[2], "?")
+        return numbers.get(label if atom[1] == "SEQ" else atom[2], "(none)")
 
     return " ".join(ATOM.sub(shown, text).split())

@@ -41,8 +41,8 @@ def table(frame: pd.DataFrame) -> str:
 def pages(label: str, images: Sequence[bytes]) -> str:
     """A page that has the focus is shown large."""
     shown = "".join(
-        f'<img tabindex="0" alt="Page {number}" '
-        f'src="data:image/png;base64,{b64encode(png).decode()}">'
+        f'<figure><div tabindex="0"><img alt="Page {number}" '
+        f'src="data:image/png;base64,{b64encode(png).decode()}"></div></figure>'
         for number, png in enumerate(images, start=1)
     )
     return f"{tag('h4', label)}<div>{shown}</div>"

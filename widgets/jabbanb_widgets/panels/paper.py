@@ -18,8 +18,8 @@ from jabbanb.session.session import Session
 from jabbanb_reports.formats import FORMATS
 from jabbanb_widgets.forms.controls import (
     Action,
-    Cells,
     Choice,
+    Code,
     Control,
     Files,
     Group,
@@ -105,6 +105,7 @@ class PaperPanel(Panel):
         self._formats = {"docx"}
         self._exported: Exported | None = None
         self._refreshed: Refreshed | None = None
+        self._changes = ""
         self._exported_from: object = None
         self._pages: tuple[bytes, ...] = ()
         self._pages_from: object = None
@@ -274,6 +275,8 @@ class PaperPanel(Panel):
                 if is_upload:
                     file.unlink()
                 raise
+            listing = refreshed.list_of_changes
+            self._changes = "" if listing is None else listing.read_text("utf-8-sig")
             self._refreshed, self._exported_from = refreshed, inputs
 
         self.in_background("Refreshing", work)
@@ -307,7 +310,9 @@ class PaperPanel(Panel):
         if self._pages and self._pages_from != self._inputs():
             yield Note("These pages are from before the last change. Preview again.", "warning")
         if self._pages:
-            yield Pages(f"The PDF's {len(self._pages)} pages: click one to enlarge it", self._pages)
+            yield Pages(
+                "The PDF: click a page to enlarge it, and beside it to go back", self._pages
+            )
 
     def _refresh_outcome(self, refreshed: "Refreshed") -> Iterator[Control]:
         if self._exported_from != self._inputs():
@@ -322,8 +327,7 @@ class PaperPanel(Panel):
             downloads.append(Action("Download the changes", partial(self._download_file, listing)))
         yield Row(downloads)
         if listing is not None:
-            changes = Cells("Changes", refreshed.changes.rename(columns=str.capitalize))
-            yield Group("What changed", [changes], folded=True)
+            yield Code("What changed", self._changes)
 
     def _export_outcome(self, exported: "Exported") -> Iterator[Control]:
         if self._exported_from != self._inputs():
