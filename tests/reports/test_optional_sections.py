@@ -45,8 +45,9 @@ def test_problems_are_reported_unasked_and_nothing_is_refitted(fitted, tmp_path,
 
 
 def test_sections_that_are_asked_for_quote_the_results(assessed, tmp_path):
-    keys = ["jabba_plots", "index_correlations"]
+    keys = ["ices", "jabba_plots", "index_correlations"]
     paper = started(assessed, tmp_path, sections=keys)
     text = " ".join(map(paper.results, keys))
-    for name in ("fig-biplot", "fig-catch-risk", "fig-index-correlations"):
+    assert f"is {round(assessed.projection().ices_advice(), -2):,.0f}" in text
+    for name in ("tbl-ices-checklist", "fig-biplot", "fig-catch-risk", "fig-index-correlations"):
         assert f"@{name}" in text

@@ -14,7 +14,9 @@ from jabbanb.analyses.diagnostics import (
 )
 from jabbanb.analyses.diagnostics.series import check_fit
 from jabbanb.analyses.information.correlations import index_correlations
+from jabbanb.analyses.refits.hindcast import Hindcast
 from jabbanb.analyses.scorecard.checks import scorecard
+from jabbanb.analyses.scorecard.ices import ices_checklist
 from jabbanb.analyses.status.biplot import zone_shares
 from jabbanb.analyses.status.realised import realised_production
 from jabbanb.fitting.result import Fit
@@ -86,6 +88,10 @@ class Diagnostics:
     def index_correlations(self) -> pd.DataFrame:
         """The correlation of each pair of log indices that share 5 years or more."""
         return index_correlations(self._fit.posterior.resolved)
+
+    def ices_checklist(self, hindcast: Hindcast | None = None) -> pd.DataFrame:
+        """A verdict on each of ICES's six checks. Without a hindcast, the peels are "not run"."""
+        return ices_checklist(self._fit, hindcast)
 
     def biplot(self, year: int | None = None) -> dict[str, float]:
         """The probability of each zone of JABBA's biplot in one year, the last by default."""

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from jabbanb.display.cells import CAUTION, FAIL, PASS
+from jabbanb.analyses.scorecard import ices
+from jabbanb.display.cells import CAUTION, FAIL, PASS, shaded
 from jabbanb.display.table import Table
 
 CHECKS = {
@@ -63,3 +64,19 @@ def scorecard_notes_table(scores: pd.DataFrame) -> Table:
     return Table(
         scores, cells, "What each check of the scorecard found." + _footnote(scores), shading
     )
+
+
+def checklist_table(checks: pd.DataFrame) -> Table:
+    """A row per check, from the rows of `ices_checklist`."""
+    values = checks.reset_index()
+    cells = pd.DataFrame(
+        {
+            "Check": values["check"].map(ices.CHECKS),
+            "Result": values["verdict"].str.capitalize(),
+            "Finding": values["sentence"],
+        }
+    )
+    shading = shaded(cells, {}, "").assign(Result=values["verdict"].map(_COLOURS).fillna(""))
+    passed = f"{values['passed'].sum()} of {len(values)}"
+    caption = f"ICES's checklist for production models. Passed: {passed}."
+    return Table(values, cells, caption, shading)

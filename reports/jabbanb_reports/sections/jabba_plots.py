@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from jabbanb.analyses.status.biplot import zone_shares
 from jabbanb.analyses.status.realised import realised_production
 from jabbanb.rounding import percent
+from jabbanb_reports.writing.advice import catch_basis
 from jabbanb_reports.writing.cautions import pointer
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
@@ -25,7 +26,7 @@ def _results(draft: Draft) -> Iterator[str]:
         f"{amount(produced.min(), draft.unit)}, and highest in {produced.idxmax()}, at "
         f"{amount(produced.max(), draft.unit)}{draft.see('production_dynamics')}.",
     )
-    if shown := draft.see("catch_risk"):
+    if shown := draft.see(catch_basis(draft).key("catch_risk")):
         yield f"The risk of passing each reference point was traced against constant catch{shown}."
 
 
@@ -39,6 +40,6 @@ SECTION = Section(
     slides=lambda draft: [
         Slide("Biplot", exhibit="biplot"),
         Slide("Production dynamics", exhibit="production_dynamics"),
-        Slide("Risk against catch", exhibit="catch_risk"),
+        Slide("Risk against catch", exhibit=catch_basis(draft).key("catch_risk")),
     ],
 )

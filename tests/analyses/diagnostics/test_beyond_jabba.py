@@ -7,7 +7,9 @@ import pytest
 import jabbanb as jb
 from jabbanb.analyses.information import catch_only
 from jabbanb.analyses.information.correlations import index_correlations
+from jabbanb.analyses.scorecard import ices
 from jabbanb.fitting.executor import Fits
+from jabbanb.fitting.settings import Mode
 from jabbanb.scenario.resolved import resolve
 from tests.analyses.diagnostics.made_up import in_conflict, peels_of, with_draws
 
@@ -68,3 +70,41 @@ def test_peels_are_judged_up_to_their_last_year(fitted):
     rows = peels_of(fitted, strays_in=[2022, 2010, 2023, None]).peel_coverage()
     assert rows.loc["B_Bmsy"].tolist() == [4, 0.75, 0.5, True]
     assert rows.loc["F_Fmsy"].tolist() == [4, 1, 1, True]
+
+
+def verdicts(fit, hindcast=None):
+    return jb.diagnose(fit).ices_checklist(hindcast)["verdict"]
+
+
+def test_a_check_that_was_not_run_never_passes(fitted):
+    rows = jb.diagnose(fitted).ices_checklist()
+    assert rows.loc["peels", "verdict"] == "not run" and not rows.loc["peels", "passed"]
+    assert rows.loc[["converged", "shape", "intervals", "other_starts"], "passed"].all()
+    assert verdicts(fitted, peels_of(fitted, [None]))["peels"] == "pass"
+    preview = verdicts(with_draws(fitted, {"preview": True}))
+    assert preview["other_starts"] == "not run" and "pass" not in set(preview)
+
+
+def test_each_check_can_fail(fitted):
+    sampled, count = fitted.posterior.sampled, len(fitted.posterior)
+    mode = Mode(share=0.5, r=0.2, K=1e5, B_Bmsy=1, F_Fmsy=1)
+    vague = with_draws(
+        fitted,
+        {"modes": (mode, mode), "problems": ("R-hat is 1.3.",)},
+        m=np.full(count, 0.05),
+        r=sampled["r"] * np.geomspace(0.1, 10, count),
+    )
+    found = verdicts(vague, peels_of(fitted, [2010]))
+    assert set(found) == {"fail"}
+
+
+@pytest.mark.parametrize(
+    ("p_values", "verdict"),
+    [([0.5, 0.5], "pass"), ([0.5, np.nan], "caution"), ([np.nan, np.nan], "not run")],
+)
+def test_an_index_too_short_to_test_keeps_the_residuals_from_passing(
+    fitted, monkeypatch, p_values, verdict
+):
+    tests = pd.DataFrame(dict.fromkeys([*ices.TESTS, "passed"], p_values))
+    monkeypatch.setattr(ices, "one_step_tests", lambda fit: tests)
+    assert verdicts(fitted)["one_step_ahead"] == verdict
