@@ -6,7 +6,7 @@ import jabbanb as jb
 from jabbanb.cli import main
 from jabbanb_reports import export, render
 from jabbanb_reports.parameters import checked_names, view_of
-from jabbanb_reports.sections.registry import chosen_sections
+from jabbanb_reports.sections.registry import SECTIONS, chosen_sections
 from tests.reports.reading import started, text_of
 
 MISTAKES = [
@@ -94,7 +94,8 @@ def test_sections_are_listed_added_or_dropped(unfitted):
     usual = keys(None)
     assert keys("status, data") == {"data", "status"}
     assert keys(["+scorecard", "-record"]) == usual - {"record"} | {"scorecard"}
-    assert keys("all") == usual | {"scorecard", "prior_sensitivity"}
+    assert keys("all") >= usual | {"scorecard", "prior_sensitivity"}
+    assert not any(SECTIONS[key].default for key in keys("all") - usual)
     assert "projections" not in usual
 
 

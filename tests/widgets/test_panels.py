@@ -236,6 +236,10 @@ def test_the_paper_says_which_scenario_leads_and_takes_iccats_translations(drive
     driver.set("Résumé", "Le stock")
     driver.set("Resumen", "El stock")
     assert (session.paper.french_summary, session.paper.spanish_summary) == ("Le stock", "El stock")
+    driver.set("Stock in French", "espadon")
+    driver.set("Harvest rate", "H/Hmsy")
+    driver.set("Executive summary alone, as PDF", True)
+    assert (session.paper.french_stock_name, session.paper.harvest_label) == ("espadon", "H")
 
 
 def test_a_session_in_the_folder_opens_with_one_press_and_saves_back(drive, session, tmp_path):

@@ -12,8 +12,9 @@ from jabbanb.analyses.diagnostics.whiteness import (
 )
 from jabbanb.display.view import has_scenario
 from jabbanb.fitting.runs import SIGNIFICANCE
+from jabbanb_reports.writing.cautions import pointer
 from jabbanb_reports.writing.draft import Draft
-from jabbanb_reports.writing.section import Section, Slide, base_case_warning, index_names
+from jabbanb_reports.writing.section import Section, Slide, index_names
 from jabbanb_reports.writing.wording import chance, listed, named, sentences
 
 
@@ -67,7 +68,7 @@ def _results(draft: Draft) -> Iterator[str]:
     worst = process_tests(draft.view.fit)["share_failing"].max()
     calm = f"No test of the process residuals failed in more than {chance(worst)} of draws"
     yield sentences(
-        base_case_warning(draft.view),
+        pointer(draft, {draft.view.name: draft.view.fit}, "residuals"),
         f"{_verdict(draft)}{draft.see('one_step_ahead', 'one_step_tests')}.",
         _process(draft, *shown) or (f"{calm}{draft.see(*shown)}." if worst >= 0 else ""),
     )

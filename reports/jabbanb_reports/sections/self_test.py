@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from jabbanb.analyses.closed_loop.exhibits import has_self_test
 from jabbanb.analyses.closed_loop.self_test import SelfTest
+from jabbanb_reports.writing.cautions import pointer
 from jabbanb_reports.writing.draft import Draft
-from jabbanb_reports.writing.section import Section, Slide, base_case_warning
+from jabbanb_reports.writing.section import Section, Slide
 from jabbanb_reports.writing.wording import chance, counted, listed, ratio, sentences
 
 
@@ -41,7 +42,7 @@ def _points(draft: Draft) -> list[str]:
 def _results(draft: Draft) -> Iterator[str]:
     first, *others = _points(draft)
     yield sentences(
-        base_case_warning(draft.view),
+        pointer(draft, {draft.view.name: draft.view.fit}, "simulations"),
         f"{first.removesuffix('.')}{draft.see('self_test', 'self_test_table')}.",
         *others,
         *map(draft.text, _test(draft).notices),
