@@ -1,34 +1,45 @@
 """Every reference case: ours, R JABBA's and the published figures side by side, as Markdown.
 
-    python -m benchmarks.agreement [--seed N] [CASE ...]
+    python -m benchmarks.agreement [--seed N] [--record] [CASE ...]
 
 The exit status is 1 if a fit has not converged or a quantile is outside its allowance.
+`--record` keeps the gaps, from which docs/images/charts.py draws the manual's plot.
 """
 
 import argparse
 import sys
 import time
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 import jabbanb as jb
 from benchmarks.reference_cases import HOW_TO_GET, agreement, case_names, load_case
 from jabbanb.rounding import number
 
 SHOWN = ("K", "r", "MSY", "B_Bmsy", "F_Fmsy")
+LIMITS = ("median", "lower", "upper")
+RECORD = Path(__file__).resolve().parents[1] / "docs" / "images" / "agreement.csv"
 
 
 def _cell(limits: Mapping[Any, float] | None) -> str:
     if limits is None:
         return ""
-    median, lower, upper = (number(limits[name]) for name in ("median", "lower", "upper"))
+    median, lower, upper = (number(limits[name]) for name in LIMITS)
     return f"{median} ({lower}–{upper})"
+
+
+def _gaps(ours: Mapping[Any, float], theirs: Mapping[Any, float]) -> dict[str, float]:
+    return {name: round(100 * (ours[name] / theirs[name] - 1), 1) for name in LIMITS}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description="Compare every reference case with R JABBA.")
     parser.add_argument("cases", nargs="*", default=case_names())
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--record", action="store_true")
     arguments = parser.parse_args()
     if not arguments.cases:
         parser.error(HOW_TO_GET)
@@ -38,7 +49,7 @@ def main() -> int:
         "|---|--:|--:|--:|--:|--:|---|",
     ]
     estimates = ["| Case | Quantity | jabbanb | Reference | Published |", "|---|---|---|---|---|"]
-    failed = []
+    failed, gaps = [], []
     for name in arguments.cases:
         case = load_case(name)
         jb.fit(case.data, case.scenario, sampling=jb.Sampling(max_iterations=64), warn=False)
@@ -62,6 +73,14 @@ def main() -> int:
             cells = " | ".join(_cell(source.get(quantity)) for source in sources)
             label = name if quantity == SHOWN[0] else ""
             estimates.append(f"| {label} | {quantity.replace('_', '/')} | {cells} |")
+            row = {"case": name.removeprefix("beyond/"), "quantity": quantity.replace("_", "/")}
+            gaps += [
+                row | {"against": against} | _gaps(sources[0][quantity], source[quantity])
+                for against, source in zip(("Reference", "Published"), sources[1:], strict=True)
+                if quantity in source
+            ]
+    if arguments.record:
+        pd.DataFrame(gaps).to_csv(RECORD, index=False)
     print("\n".join([*overview, "", *estimates, ""]))
     print(f"Outside the allowance: {', '.join(failed)}" if failed else "Every case agrees.")
     return bool(failed)

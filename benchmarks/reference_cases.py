@@ -19,7 +19,7 @@ HOW_TO_GET = (
     f"the real stocks and reference answers are not in {SHARED} (set JABBANB_SHARED to move it). "
     "The stocks are public: jabbanb.public_stocks() lists them, and "
     "jabbanb.public_files(name, folder) downloads one. The answers are not distributed, but "
-    "docs/validation.md gives them"
+    "docs/validation.md shows how close ours are"
 )
 # JABBA's own run of this case had not converged, so its answers come from long runs of NUTS.
 _BETTER_ANSWERS = {"iotc-swordfish-auxiliary": "beyond/swordfish-auxiliary"}
