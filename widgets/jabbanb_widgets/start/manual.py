@@ -14,7 +14,7 @@ from jabbanb_reports.rendering.pandoc import pandoc, run_program
 from jabbanb_widgets.forms.markup import static
 
 # Any other page comes between these two lists.
-_FIRST = ("quick-start", "workbench", "data", "model", "diagnostics", "advice", "paper")
+_FIRST = ("quick-start", "workbench", "charts", "data", "model", "diagnostics", "advice", "paper")
 _LAST = ("teaching", "sessions", "commands", "validation", "speed", "api", "architecture")
 
 
