@@ -5,6 +5,8 @@ const page = (globalThis.jabbanbCards ??= { asked: new Set(), highlights: new Ma
 page.vega ??= new Promise((resolve) => (page.vegaArrived = resolve));
 
 const MOST_FITTINGS = 4;
+// A Vega view keeps a little memory from every update, so it is replaced now and then.
+const MOST_UPDATES = 80;
 const SLACK = 10;
 
 function initialize({ model }) {
@@ -90,6 +92,7 @@ function movedNumbers(old, rows) {
 class Chart {
   holder = element("div", "jb-chart");
   #rows = {};
+  #updates = 0;
 
   // The chart for this content, which is `last` itself if that could be brought up to date.
   static async showing(last, model, content, room) {
@@ -99,7 +102,8 @@ class Chart {
     const { pages, scale, taken } = reflow(spec, room);
     const lifted = lift(spec);
     const skeleton = JSON.stringify([spec, room, Object.values(lifted.datasets).map((rows) => Object.keys(rows[0] ?? {}))]);
-    const chart = last?.skeleton === skeleton ? last : Object.assign(new Chart(), { skeleton, pages, scale });
+    const reusable = last?.skeleton === skeleton && last.#updates++ < MOST_UPDATES;
+    const chart = reusable ? last : Object.assign(new Chart(), { skeleton, pages, scale });
     await (chart === last ? chart.#update(lifted) : chart.#build(model, spec, lifted));
     await chart.#fit(bodyOf(spec), taken);
     chart.holder.setAttribute("role", "img");
