@@ -3,7 +3,7 @@
 import io
 import shutil
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING
 from jabbanb.analyses.ensemble.exhibits import is_pooled
 from jabbanb.errors import InputError
 from jabbanb.progress import Progress
-from jabbanb.session.paper import Author
 from jabbanb.session.session import Session
 from jabbanb_reports.formats import FORMATS
 from jabbanb_widgets.forms.controls import (
@@ -31,7 +30,8 @@ from jabbanb_widgets.forms.controls import (
 )
 from jabbanb_widgets.forms.messages import for_workbench
 from jabbanb_widgets.forms.typed_paths import read_path
-from jabbanb_widgets.forms.value_controls import help_for, list_controls, setting
+from jabbanb_widgets.forms.value_controls import setting
+from jabbanb_widgets.panels.paper_details import detail_controls
 from jabbanb_widgets.shell.panel import Panel
 from jabbanb_widgets.shell.workspace import Workspace
 
@@ -171,50 +171,7 @@ class PaperPanel(Panel):
         # Always there: a new group would rebuild the boxes below it, even in the middle of typing.
         outcome = [*self._outcome()]
         yield Group("The paper", [Note(self._scope()), Row([*self._other_methods()]), *outcome])
-        paper, change = self.session.paper, partial(setattr, self.session, "paper")
-
-        def text(name: str, label: str, placeholder: str = "", lines: int = 1) -> Control:
-            return setting(paper, name, label, change, placeholder=placeholder, lines=lines)
-
-        code = "IOTC-2025-WPB23-14" if paper.style == "iotc" else "SCRS/2025/101"
-        stock = "" if self.session.data is None else self.session.data.name
-        keywords = Text(
-            "Keywords",
-            "; ".join(paper.keywords),
-            lambda typed: change(paper.replace(keywords=_listed(typed))),
-            placeholder="separated by semicolons",
-            help=help_for(paper, "keywords"),
-        )
-        details = [
-            Row([text("title", "Title", "A *Genus species* between asterisks is set in italics")]),
-            Row(
-                [
-                    text("document_code", "Document number", f"such as {code}"),
-                    text("meeting", "Meeting"),
-                    text("date", "Date"),
-                ]
-            ),
-            Row([text("stock_name", "Stock", stock), keywords]),
-            Row([text("summary", "Summary", "Written from the results if left empty", lines=3)]),
-        ]
-        if paper.style == "iccat":
-            names = {
-                "french_stock_name": "Stock in French",
-                "spanish_stock_name": "Stock in Spanish",
-            }
-            details.append(Row([text(*each) for each in names.items()]))
-            drafted = "If left empty, written from the results and marked for checking"
-            translations = {"french_summary": "Résumé", "spanish_summary": "Resumen"}
-            details.append(Row([text(*each, drafted, lines=3) for each in translations.items()]))
-        yield Group("Details", details)
-        authors = list_controls(
-            "author",
-            paper.authors,
-            lambda authors: change(paper.replace(authors=authors)),
-            lambda: Author(name=""),
-            _author,
-        )
-        yield Group("Authors", [*authors])
+        yield from detail_controls(self.session)
 
     def _scope(self) -> str:
         """The header may name another scenario than the one that the paper is about."""
@@ -353,19 +310,3 @@ class PaperPanel(Panel):
             for path in paths:
                 packed.write(path, path.relative_to(folder.parent))
         self.download(f"{folder.name}.zip", content.getvalue())
-
-
-def _author(author: Author, change: Callable[[Author], object]) -> list[Control]:
-    affiliations = Text(
-        "Affiliations",
-        "; ".join(author.affiliations),
-        lambda typed: change(author.replace(affiliations=_listed(typed))),
-        placeholder="separated by semicolons",
-        help=help_for(author, "affiliations"),
-    )
-    name, email = (setting(author, each, each.capitalize(), change) for each in ("name", "email"))
-    return [Row([name, affiliations, email])]
-
-
-def _listed(typed: str) -> tuple[str, ...]:
-    return tuple(part.strip() for part in typed.split(";") if part.strip())
