@@ -83,7 +83,7 @@ def session_for(stock: str) -> jb.Session:
     fit = jb.fit(data, scenario, seed=1, sampling=sampling, warn=False)
     session = jb.Session.from_fits({"Base case": fit})
     session.projection_settings = jb.ProjectionSettings(
-        catch=[10_000, 15_000, 20_000, 25_000, 30_000, 35_000], years=8
+        catch=tuple(range(10_000, 40_000, 5_000)), years=8
     )
     return session
 
@@ -110,11 +110,12 @@ def themed(chart: alt.TopLevelMixin) -> dict[str, Any]:
 def table_chart(table: Table) -> dict[str, Any]:
     assert table.shading is not None
     cells = table.cells.set_index(table.cells.columns[0])
-    rows = cells.rename_axis(index="row", columns="year").stack().rename("text").reset_index()
+    rows = cells.stack().reset_index()
+    rows.columns = ["row", "year", "text"]
     rows["fill"] = table.shading.iloc[:, 1:].replace("", "white").to_numpy().ravel()
     grid = alt.Chart(rows, width=520, height=200).encode(
         alt.X("year:O", title=None).axis(orient="top", labelAngle=0),
-        alt.Y("row:O", title=cells.index.name, sort=None),
+        alt.Y("row:O", title=str(cells.index.name), sort=None),
     )
     boxes = grid.mark_rect(stroke="white").encode(alt.Fill("fill:N", scale=None))
     return themed(boxes + grid.mark_text(fontSize=13).encode(text="text:N"))
@@ -173,7 +174,7 @@ def agreement() -> Image.Image:
     rows = [
         alt.layer(zero, points, data=part)
         .properties(width=125, height=alt.Step(18))
-        .facet(column=quantities, spacing=10, title=f"Against the {against.lower()} values")
+        .facet(column=quantities, spacing=10, title=f"Against the {str(against).lower()} values")
         for against, part in gaps.groupby("against", sort=False)
     ]
     return drawn(themed(alt.vconcat(*rows)))
