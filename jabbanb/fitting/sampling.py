@@ -16,6 +16,7 @@ from jabbanb.fitting.verdict import Shortfall, unweighed, warnings_about
 from jabbanb.model.equations import DERIVED
 from jabbanb.progress import Progress
 from jabbanb.sampler.generic import mixing, search
+from jabbanb.sampler.generic.blas import one_blas_thread
 from jabbanb.sampler.generic.chains import Chains, pooled
 from jabbanb.sampler.generic.engine import Engine
 from jabbanb.sampler.generic.layout import CHAINS
@@ -48,7 +49,7 @@ class Job:
         goal = Goal(sampling, lambda points: self._shortfall(points, sampling), self.report)
         if sampling.method == "nuts":
             return self._recorded(self._by_nuts(goal, seed), sampling)
-        with self._engine() as engine:
+        with one_blas_thread(), self._engine() as engine:
             self.report(0.15, "Searching for modes")
             peaks = _modes(engine, starts.dispersed(self.problem))
             return self._recorded(goal.sample(engine, peaks, seed), sampling)
@@ -58,7 +59,7 @@ class Job:
             points = starts.at_median(self.problem, near.sampled)
         else:
             points = starts.dispersed(self.problem)
-        with self._engine() as engine:
+        with one_blas_thread(), self._engine() as engine:
             peak = _modes(engine, points)[0]
             chains = Chains(engine, peak, engine.plain.cell, np.random.SeedSequence(seed))
             return self._posterior(pooled(chains.glance()).point)
@@ -76,7 +77,7 @@ class Job:
         model = partial(production_model, self.resolved, self.scenario)
         chains = Nuts(model, length, seed, self.cancel)
         self.report(0.5, "Sampling")
-        return goal.converge(Run(chains, chains.run(length), CHAINS * length))
+        return goal.converge(goal.begin(chains, length))
 
     def _posterior(self, points: Any) -> Posterior:
         sampled = {
@@ -99,13 +100,14 @@ class Job:
         posterior = self._posterior(mixture.points)
         divergent = float(shares @ [run.rows.tally.diverged.mean() / run.thin for run in runs])
         collapses = round(shares @ [run.rows.tally.collapsed.sum() for run in runs])
+        iterations = sum(run.iterations for run in runs)
         return posterior, SamplerRecord(
             sampling=sampling,
-            iterations=sum(run.iterations for run in runs),
+            iterations=iterations,
             divergences=round(shares @ [run.rows.tally.diverged.sum() for run in runs]),
             collapses=None if sampling.method == "nuts" else collapses,
             modes=tuple(modes),
-            problems=mixture.shortfall.explained(sampling)
+            problems=mixture.shortfall.explained(sampling, iterations)
             + tuple(map(unweighed, compress(described, mixture.weights.doubtful))),
             warnings=warnings_about(posterior, modes, divergent),
         )

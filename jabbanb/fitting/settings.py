@@ -25,7 +25,7 @@ class Sampling(Value):
     draws: Annotated[int, Field(ge=16 * CHAINS, le=200_000)] = 4000
     """The fewest draws to take. Runs that need more are thinned to this, 4,000 or 4 × ess."""
     max_iterations: Annotated[int, Field(ge=16 * CHAINS)] = 256_000
-    """The cap on iterations over all chains; a fit that reaches it is marked as not converged."""
+    """The cap on iterations, and so on work; a fit that reaches it is marked as not converged."""
     method: Literal["hmc", "nuts"] = "hmc"
     """The sampler: "hmc" is jabbanb's own, and "nuts" is NumPyro's, a slow cross-check."""
 

@@ -39,14 +39,19 @@ class Shortfall:
     def __bool__(self) -> bool:
         return bool(self.missed)
 
-    def explained(self, sampling: Sampling) -> tuple[str, ...]:
+    def explained(self, sampling: Sampling, iterations: int) -> tuple[str, ...]:
         if not self:
             return ()
+        cap = sampling.max_iterations
+        early = (
+            f" (it stopped at {iterations:,}, as each was costly)" if iterations < cap / 2 else ""
+        )
         return (
-            f"Not converged within {sampling.max_iterations:,} iterations: "
-            f"{' and '.join(self.missed)}. Raise max_iterations. If that is not enough, try a more "
-            "informative prior on r or K, a larger fixed observation error, or leaving out an "
-            "index that conflicts with the others.",
+            f"Not converged within {cap:,} iterations{early}: "
+            f"{' and '.join(self.missed)}. These are the best results so far. Raise "
+            "max_iterations. If that is not enough, try a more informative prior on r or K, a "
+            "larger fixed observation error, or leaving out an index that conflicts with the "
+            "others.",
         )
 
 

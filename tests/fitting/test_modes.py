@@ -1,11 +1,10 @@
 from dataclasses import replace
-from itertools import cycle
 
 import numpy as np
 import pytest
 
 import jabbanb as jb
-from jabbanb.sampler.generic import search, weighing
+from jabbanb.sampler.generic import runs, search, weighing
 from jabbanb.sampler.stock.parameters import K, R
 from tests.shared_files import SHARED, needs_shared
 
@@ -38,11 +37,23 @@ def test_cells_are_mixed_by_their_mass(stock, scenario, fitted, false_mode):
 
 
 def test_a_rival_mode_that_cannot_be_weighed_is_named(stock, scenario, false_mode, monkeypatch):
-    masses = cycle([np.zeros(4), np.full(4, np.nan)])
-    monkeypatch.setattr(weighing, "log_masses", lambda *_: next(masses))
+    weighed = []
+
+    def only_the_first(chains, *_):
+        weighed.append(chains)
+        return np.full(4, 0.0 if chains is weighed[0] else np.nan)
+
+    monkeypatch.setattr(weighing, "log_masses", only_the_first)
     fit = jb.fit(stock, scenario, warn=False)
     assert not fit.converged and [mode.share for mode in fit.record.modes] == [1, 0]
     assert "too irregular to be weighed" in fit.messages[0] and "leave it out" in fit.messages[0]
+
+
+def test_a_fit_whose_work_runs_out_is_marked_and_repeats(stock, scenario, monkeypatch):
+    monkeypatch.setattr(runs, "GRADIENTS_PER_ITERATION", 0.02)
+    first, again = (jb.fit(stock, scenario, warn=False) for _ in range(2))
+    assert first.caveat == "Not converged" and "best results so far" in first.messages[0]
+    assert first.record.iterations < 1000 and first.draws().equals(again.draws())
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ _FIRST_STEP = 0.35
 _OVERDISPERSION = 1.5
 # Each stage: its draws in each chain, the gain with which the step adapts, the draws then ignored.
 _GUIDE_PILOT, _METRIC_PILOT, _GLANCE_PILOT = (32, 0.4, 6), (80, 0.2, 4), (20, 0.4, 4)
-LONG_PILOT, _GENTLE_GAIN = 200, 0.05
+_LONG_PILOT, _GENTLE_GAIN = 200, 0.05
 _SETTLING, _SETTLING_GAIN = 96, 0.15
 _GLANCE, _LONGEST_GLANCE_PATH = 96, 2.5
 _MOST_PILOT_DRAWS = 2000
@@ -52,6 +52,7 @@ class Chains:
         # Wider than the mode in the parameters, so that chains that agree have had to travel.
         width = np.where(np.arange(len(free)) < self.target.parameters, _OVERDISPERSION, 1.0) * free
         self._white = np.array([width * each.standard_normal(len(width)) for each in self._random])
+        self.gradients_per_iteration = 1.0
         self._pull_in()
 
     def run(self, draws: int, thin: int = 1, gain: float = 0.0) -> Row:
@@ -66,6 +67,7 @@ class Chains:
             )
         )
         self._white = rows.state.white[:, -1]
+        self.gradients_per_iteration = rows.tally.steps.mean() / thin
         if gain:
             settled = rows.log_step[:, draws // 2 :].mean(axis=1)
             self.tuning = self.tuning._replace(log_step=float(np.median(settled)))
@@ -88,7 +90,7 @@ class Chains:
     def explore_tails(self) -> None:
         """A second, longer pilot, if the first saw signs of a long tail."""
         if self.tuning.length > _AWKWARD * _PATH_LENGTH:
-            self.retune(self.run(LONG_PILOT, gain=_GENTLE_GAIN))
+            self.retune(self.run(_LONG_PILOT, gain=_GENTLE_GAIN))
 
     def _follow(self, rows: Row, skip: int) -> None:
         """Move the guide to the middle of these draws, and learn the metric from them."""

@@ -22,6 +22,7 @@ THREADS = 2
 # Drawing the step and the path's length at random breaks up periodic paths (Neal 2011, section
 # 5.4.2.2). His example also has the step within 20%; the 50% on the length is empirical.
 _STEP_JITTER, _LENGTH_JITTER = 0.2, 0.5
+_STEPS = -2  # the column of `Tally.steps`
 _programs: dict[Hashable, jax.stages.Compiled] = {}
 _locks: defaultdict[Hashable, Lock] = defaultdict(Lock)
 
@@ -47,6 +48,7 @@ class Engine:
         self, target: Target, cancel: Event | None = None, on_compile: Callable[[], Any] = tuple
     ) -> None:
         self.target, self._cancel = target, cancel
+        self._gradients: list[float] = []  # appended to, since threads share it
         free, count, size = target.free, target.parameters, len(target.free)
         innovations = 1.0 * (np.arange(size) >= count) * free
         rivals = layout.MOST_MODES - 1
@@ -96,6 +98,11 @@ class Engine:
         self._cancel = Event()
         self._cancel.set()
         self._threads.shutdown(cancel_futures=True)
+
+    @property
+    def gradients(self) -> int:
+        """The work done so far. Unlike the time taken, it is the same in every run of a seed."""
+        return int(sum(self._gradients))
 
     def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         return list(self._threads.map(work, items))
@@ -152,7 +159,9 @@ class Engine:
         request = self._blank._replace(**fields)
         flat = np.concatenate([self._flat_inputs, _flat(request[1:])])
         with jax.enable_x64(True):
-            return np.asarray(self._program(flat))[: request.rows]
+            table = np.asarray(self._program(flat))[: request.rows]
+        self._gradients.append(table[:, _STEPS].sum())
+        return table
 
     def _unpack(self, table: np.ndarray) -> Row:
         return jax.tree.unflatten(self._row_tree, [table[:, column] for column in self._columns])

@@ -22,6 +22,8 @@ from jabbanb.scenario.parts import Auxiliary
 from jabbanb.scenario.resolved import Resolved
 from jabbanb.scenario.scenario import Scenario
 
+_FINE_FROM = 256
+
 
 class Structure(NamedTuple):
     """The choices that change the program itself, and the padded sizes."""
@@ -168,7 +170,11 @@ def _padded(values: np.ndarray, size: int, fill: float = 0) -> np.ndarray:
 
 
 def _bucket(count: int, smallest: int) -> int:
-    """The next size in the series 1, 1.5, 2, 3, 4, 6, … times `smallest`."""
+    """The next of 1, 1.5, 2, 3, 4, 6, … times `smallest`, or a closer size if it is large."""
+    if count > _FINE_FROM:
+        # Here padding costs more time than another program would.
+        grain = 2 ** (count.bit_length() - 5)
+        return grain * math.ceil(count / grain)
     size = smallest
     while size * 3 // 2 < count:
         size *= 2
