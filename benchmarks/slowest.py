@@ -76,10 +76,10 @@ def main() -> None:
         )
     table = pd.DataFrame.from_dict(rows, orient="index")
     print(f"\n{len(table)} stocks, of which {table.pop('done').sum()} converged.")
-    for name, costs in table.items():
+    for measure, costs in table.items():
         ratios = costs / costs.median()
         print(
-            f"{name}: median {costs.median():,.1f}; {(ratios <= 4).sum()} are within 4 times that, "
+            f"{measure}: median {costs.median():,.1f}; {(ratios <= 4).sum()} are within 4 times that, "
             f"and the slowest takes {ratios.max():.1f} times."
         )
 

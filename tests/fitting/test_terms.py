@@ -10,6 +10,7 @@ from scipy import stats
 import jabbanb as jb
 from jabbanb.analyses.projection.dynamics import Start, run_forward, standard_deviates
 from jabbanb.cli._model_options import add_model_arguments, read_scenarios
+from jabbanb.rounding import MISSING
 from jabbanb.scenario.resolved import resolve
 
 TERMS = {"production_lag": 3, "observation_df": 4, "survey_after_catch": True}
@@ -42,6 +43,8 @@ def test_the_fit_finds_the_truth_and_runs_a_year_past_the_catch(simulated, fit):
         assert summary.loc[name, "lower"] < truth[year] < summary.loc[name, "upper"]
     ends = fit.trajectories().groupby("quantity")["year"].max()
     assert (ends["B"], ends["F_Fmsy"], ends["catch"]) == (2024, 2023, 2023)
+    last = jb.table(fit, "trajectory_table").cells.iloc[-1].tolist()
+    assert last[0] == "2024" and MISSING not in last[:-2] and last[-2:] == [MISSING] * 2
 
 
 def test_predictions_and_likelihood_follow_the_equations(fit):

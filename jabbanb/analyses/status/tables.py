@@ -190,12 +190,14 @@ def kobe_table(
 def trajectory_table(fit: Fit, interval: float = 0.95) -> Table:
     shown = ("B", "B_K", "B_Bmsy", "F", "F_Fmsy")
     values = fit.trajectories(interval, shown)
-    cells = pd.DataFrame({"Year": fit.years.astype(str)})
+    cells = pd.DataFrame({"Year": fit.posterior.resolved.state_years.astype(str)})
     for quantity in shown:
         limits = values.loc[values["quantity"] == quantity, _LIMITS].to_numpy()
         form = "{:.2f} ({:.2f}–{:.2f})" if "msy" in quantity else "{:.3f}"
         texts = [number(row[0]) if quantity == "B" else form.format(*row) for row in limits]
-        cells[quantity_title(quantity, fit.data.unit)] = texts
+        cells[quantity_title(quantity, fit.data.unit)] = texts + [MISSING] * (
+            len(cells) - len(texts)
+        )
     caption = (
         "Biomass at the start of each year and harvest rate: posterior medians, with "
         f"{width_of(interval)} credible intervals for the status ratios."

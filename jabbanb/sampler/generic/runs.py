@@ -13,7 +13,7 @@ from jabbanb.sampler.generic.chains import Chains, pooled
 from jabbanb.sampler.generic.engine import Engine, select, stacked
 from jabbanb.sampler.generic.layout import CHAINS, Row
 
-GRADIENTS_PER_ITERATION = 2
+GRADIENTS_PER_ITERATION = 3
 """The work allowed for each iteration of the cap. Limiting seconds would let results vary."""
 # These are empirical.
 _USUAL_DRAWS, _USUAL_ESS, _USUAL_CAP = 4000, 400, 256_000
@@ -72,7 +72,6 @@ class Run:
 
     def start_again(self, draws: int) -> None:
         """Treat the draws so far as a long pilot, and start afresh."""
-        self.retunings += 1
         self.chains.retune(self.rows)
         self.rows = self.chains.run(draws, self.thin)
         self.iterations += CHAINS * draws * self.thin
@@ -149,6 +148,7 @@ class Goal:
         # Each retuning learns from more draws than the last, and costs those it discards.
         due = run.length >= _ENOUGH_TO_RETUNE and run.thin >= 4**run.retunings
         if far and due and room >= run.shown:
+            run.retunings += 1
             run.start_again(run.shown)
         else:
             run.lengthen(int(min(draws, room)))
@@ -161,18 +161,25 @@ class Goal:
         heights = np.array([run.chains.peak.log_mass for run in runs])
         masses: dict[tuple[int, int], np.ndarray] = {}
 
+        def log_masses(at: int) -> np.ndarray:
+            run = runs[at]
+            if (at, run.iterations) not in masses:
+                masses[at, run.iterations] = weighing.log_masses(run.chains, run.rows, random)
+            return masses[at, run.iterations]
+
         def weigh() -> weighing.Weights:
-            keys = [(at, run.iterations) for at, run in enumerate(runs)]
-            for key, run in zip(keys, runs, strict=True):
-                if key not in masses:
-                    masses[key] = weighing.log_masses(run.chains, run.rows, random)
-            return weighing.weigh(np.array([masses[key] for key in keys]), heights)
+            return weighing.weigh(np.array([log_masses(at) for at in range(len(runs))]), heights)
 
         # A lesser mode may matter by its pilot, or by the height of its peak.
         by_pilot = np.median(weigh().shares, axis=1) > _FAINT_MODE
-        for at in np.flatnonzero(by_pilot | (softmax(heights) > weighing.MINOR_MODE)):
+        rivals = softmax(heights) > weighing.MINOR_MODE
+        for at in np.flatnonzero(by_pilot | rivals).tolist():
             if (lacking := min(length, _LESSER_RUN) - runs[at].length) > 0:
                 self._improve(runs[at], runs, 1.0, lacking)
+            # A rival that some chain cannot weigh needs a better metric and a full run.
+            unweighed = at and rivals[at] and np.isnan(log_masses(at)).any()
+            if unweighed and self._affordable(runs[at].chains) > length:
+                runs[at].start_again(length)
         while True:
             weights = weigh()
             shares, points = weights.shares.mean(axis=1), _mixed(runs, weights.shares, random)
