@@ -79,8 +79,8 @@ def main() -> None:
     for measure, costs in table.items():
         ratios = costs / costs.median()
         print(
-            f"{measure}: median {costs.median():,.1f}; {(ratios <= 4).sum()} are within 4 times that, "
-            f"and the slowest takes {ratios.max():.1f} times."
+            f"{measure}: median {costs.median():,.1f}; {(ratios <= 4).sum()} are within 4 times "
+            f"that, and the slowest takes {ratios.max():.1f} times."
         )
 
 

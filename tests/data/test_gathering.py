@@ -111,3 +111,12 @@ def test_a_file_that_could_be_two_things_is_asked_about():
     assert gathered.data == jb.read_stock(CATCH)
     assert list(read(gathered.gathering.sorting(unclear, "cpue")).data.indices) == ["Other"]
     assert read(Gathering().adding([CATCH, file("catch2.csv", All=A)])).gathering.unsorted
+
+
+def test_a_value_after_the_last_catch_is_kept_whatever_the_order_of_the_files():
+    late = [(name, text + b"2012,0.25\n") for name, text in (CPUE, ERRORS)]
+    for files in permutations([CATCH, *late]):
+        data = one_by_one(*files).data
+        assert [data.through_next_year(key).loc[2012, "A"] for key in ("indices", "se")] == [
+            0.25
+        ] * 2
