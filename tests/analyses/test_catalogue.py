@@ -23,6 +23,8 @@ from jabbanb.session.exhibits.drawing import compute_needs, draw, missing_needs
 INDICES = ["=1+1 a.b[0]", 'it\'s "quoted" \\', "<b>x</b> & $y$ 日本"]
 FIRST, SECOND = "<script>alert('x')</script> \\", '=HYPERLINK("x") datum.a[0]'
 QUICK = jb.Sampling(draws=400, ess=20, rhat=1.5)
+# Their exhibits are drawn by their own analyses' tests.
+SET_UP_APART = ("bridge", "closed_loop", "self_test")
 OTHER_METHODS = ("reproduction", "cmsy", "ss3")
 
 
@@ -129,7 +131,7 @@ def test_an_ordinary_session_has_every_exhibit_and_all_render(ordinary, validato
     absent = {
         key for key, each in CATALOGUE.items() if each.family.topic not in OTHER_METHODS
     } - set(made)
-    assert {key for key in absent if CATALOGUE[key].family.topic != "bridge"} <= {
+    assert {key for key in absent if CATALOGUE[key].family.topic not in SET_UP_APART} <= {
         "auxiliary_fits",
         "catch_alternatives",
         "catch_error",
