@@ -95,6 +95,8 @@ ROUTES = {
             "Survey",
         ),
     ),
+    "first_year": (IndicesPanel, [("Start in", 1970)], 1970),
+    "last_year": (IndicesPanel, [("End in", 2020)], 2020),
     "last_index_year": (IndicesPanel, [("Last index year", 2018)], 2018),
     "use_se": (IndicesPanel, [("Observation error > Use the indices' SEs", False)], False),
     "missing_se": (IndicesPanel, [("Observation error > SE where missing", 0.09)], 0.09),

@@ -4,6 +4,7 @@ import io
 import shutil
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -164,8 +165,10 @@ class PaperPanel(Panel):
 
         view = self.workspace.view(self.session)
         for key, section in SECTIONS.items():
-            if section.applies(view):
-                yield section_switch(self.workspace, key, section.title)
+            # A scenario that does not suit the data is explained on export, and in its own tabs.
+            with suppress(InputError):
+                if section.applies(view):
+                    yield section_switch(self.workspace, key, section.title)
 
     def sheet(self) -> Iterator[Control]:
         # Always there: a new group would rebuild the boxes below it, even in the middle of typing.

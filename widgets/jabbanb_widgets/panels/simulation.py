@@ -82,10 +82,15 @@ class SimulationPanel(Panel):
         self._set(self._loop.replace(**{part: kept}))
 
     def controls(self) -> Iterator[Control]:
+        try:
+            resolved = self._resolved
+        except InputError as error:
+            yield Note(str(error), "warning")
+            return
         if self.gallery.page is self.pages[-1]:
             yield from self._self_test()
             return
-        loop, offered = self._loop, starters(self._resolved, self._loop.data_lag)
+        loop, offered = self._loop, starters(resolved, self._loop.data_lag)
         adding = [Action(kind, partial(self._add, kind, each)) for kind, each in offered.items()]
         yield Group("Add a procedure", [Row(adding)])
         for name, procedure in loop.procedures:
