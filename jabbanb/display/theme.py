@@ -98,7 +98,7 @@ def year_axis(first: int, last: int, ticks: int = 7) -> Spec:
     return number(
         "year",
         "Year",
-        scale={"domain": [int(first), int(last)], "nice": False},
+        scale={"domain": [int(first), int(last)], "nice": False, "zero": False},
         axis={"format": "d", "tickMinStep": 1, "tickCount": ticks},
     )
 

@@ -23,7 +23,8 @@ FOR_SCRIPTS = ("DataFrame", "use read_stock", "with read_stock")
 
 def test_no_message_of_the_reader_names_an_argument_outside_a_remedy():
     root = Path(jb.__file__).parent
-    files = [*(root / "data").rglob("*.py"), *(root / "scenario").glob("[ro]*.py")]
+    resolving = [root / "scenario" / name for name in ("resolved.py", "observations.py")]
+    files = [*(root / "data").rglob("*.py"), *resolving]
     for file in (each for each in files if each.name != "vocabulary.py"):
         nodes = list(ast.walk(ast.parse(file.read_text(encoding="utf-8"))))
         docstrings = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}

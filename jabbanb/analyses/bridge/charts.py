@@ -52,7 +52,7 @@ def trajectories_chart(bridge: Bridge) -> Chart:
         )
         title = ("All years", "Recent years", "", "")[at]
         charts.append(grid.panel(*layers, title=title) | {"height": 170})
-    return theme.finish(grid.join(charts), bridge.caveat)
+    return theme.finish(panels([panels(charts[:2]), panels(charts[2:])], 1), bridge.caveat)
 
 
 def changes_chart(bridge: Bridge, unit: str) -> Chart:
@@ -68,7 +68,7 @@ def changes_chart(bridge: Bridge, unit: str) -> Chart:
         # Without a least width, Monte Carlo error would fill the panel.
         margin = max(0.05 * values.mean(), 0.1 * (values.max() - values.min()))
         domain = [float(values.min() - margin), float(values.max() + margin)]
-        axis = {"tickCount": 3, **theme.SHORT_NUMBERS}
+        axis = {"tickCount": 3, "labelSeparation": 6, **theme.SHORT_NUMBERS}
         x = number("median", title, scale={"domain": domain, "nice": False}, axis=axis)
         tips = tooltips(rows, run="Step", median="Median")
         if values.notna().any():

@@ -95,7 +95,12 @@ def paths_chart(loop: ClosedLoop, interval: float) -> Chart:
                 **titled(name if is_biomass else "\u00a0", width, anchor="start"),
             )
         )
-    return theme.finish(panels(charts, len(titles)), loop.caveat)
+    # A row of its own for each procedure stays together when a screen lays the panels out afresh.
+    across = len(titles)
+    by_procedure = [
+        panels(charts[at : at + across], across) for at in range(0, len(charts), across)
+    ]
+    return theme.finish(panels(by_procedure, 1), loop.caveat)
 
 
 def trade_offs_chart(loop: ClosedLoop) -> Chart:
@@ -109,7 +114,7 @@ def trade_offs_chart(loop: ClosedLoop) -> Chart:
     catch = number("mean_catch", f"Mean catch ({loop.details.unit})")
     catch |= {
         "scale": {"zero": False, "padding": 14},
-        "axis": {"tickCount": 3, **theme.SHORT_NUMBERS},
+        "axis": {"tickCount": 3, "labelSeparation": 6, **theme.SHORT_NUMBERS},
     }
     titles = {
         "p_green": "P(green)",

@@ -1,5 +1,6 @@
 """The bridge goes from last year's run to this year's, one change at a time."""
 
+import re
 from concurrent.futures import CancelledError
 from threading import Event
 
@@ -111,6 +112,13 @@ def test_steps_that_fail_or_do_not_converge_are_marked(updated, fitted, monkeypa
     assert "No mode" in table.caption
     for key in ("bridge", "bridge_changes"):
         assert jb.figure(session, key).caption.startswith("Not converged: step 2.")
+
+
+def test_no_axis_of_years_starts_at_zero(updated):
+    drawn = jb.figure(updated[0], "bridge").to_bytes("svg").decode()
+    firsts = re.findall(r"X-axis[^\"]* values from (\d+) to", drawn)
+    assert len(firsts) == 4
+    assert min(map(int, firsts)) > 1900
 
 
 def test_it_can_be_cancelled(updated, fitted):
