@@ -37,7 +37,9 @@ class Stock(NamedTuple):
 
     @classmethod
     def of(cls, values: Mapping[str, Numbers], scenario: Scenario) -> "Stock":
-        return cls(*(values[name] for name in PARAMETERS), *settings_of(scenario))
+        stock = cls(*(values[name] for name in PARAMETERS), *settings_of(scenario))
+        # The sampler's stand-in for no autocorrelation is zero only to within rounding.
+        return stock if scenario.process_autocorrelation else stock._replace(rho=0 * stock.rho)
 
     @property
     def peak(self) -> Numbers:

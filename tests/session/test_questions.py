@@ -68,7 +68,10 @@ def card(**verdicts):
 
 def test_only_checks_that_were_passed_score_and_convergence_comes_first():
     mixed = ["caution", "pass", "caution", "not run", "not applicable", "fail", "pass"]
-    scores = card(sound=["pass"] * 7, mixed=mixed, unconverged=["fail", *["caution"] * 6])
+    # The last check is the self-test, which few scenarios have, and so counts for none.
+    scores = card(
+        sound=["pass"] * 8, mixed=[*mixed, "pass"], unconverged=["fail", *["caution"] * 7]
+    )
     assert points(scores) == {"sound": 6, "mixed": 2.5, "unconverged": 0}
 
 

@@ -75,5 +75,9 @@ def test_deviations_that_persist_unmodelled_are_caught(fitted):
     assert found.process_tests()["share_failing"]["autocorrelation"] == 1
 
 
+def test_a_fit_without_autocorrelation_has_exactly_none(fitted):
+    assert not fitted.posterior.stock.rho.any()
+
+
 def test_a_sound_fit_seldom_fails_its_process_tests(fitted):
     assert jb.diagnose(fitted).process_tests()["share_failing"].between(0, 0.15).all()

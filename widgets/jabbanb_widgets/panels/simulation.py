@@ -57,7 +57,21 @@ _RULE = {"target": "F/Fmsy when healthy", "trigger": "Trigger B/Bmsy", "limit": 
 
 
 class SimulationPanel(Panel):
-    """Management procedures in closed loop, redrawn as their sliders move, and the self-test."""
+    """Management procedures in closed loop, redrawn as their sliders move, and the self-test.
+
+    Parameters
+    ----------
+    session
+        The session to show and edit. Panels on the same session stay in step.
+    frame
+        For the Workbench's own use. Leave it out.
+
+    Examples
+    --------
+    >>> import jabbanb as jb
+    >>> from jabbanb_widgets import SimulationPanel
+    >>> panel = SimulationPanel(jb.Session(jb.example()))
+    """
 
     title = "Simulation"
 

@@ -49,7 +49,7 @@ def _tests(view: View) -> Table:
     marks = {f"{title} p": values[name] < SIGNIFICANCE for name, title in TESTS.items()}
     caption = (
         f"Tests of the one-step-ahead residuals for {_TESTS}, shaded below {SIGNIFICANCE:g}. An "
-        f"index needs {FEWEST_VALUES} values. With four tests, about one sound index in six fails "
+        f"index needs {FEWEST_VALUES} values. With four tests, about one sound index in five fails "
         "one by chance."
     )
     return Table(values, cells.replace("0.000", "<0.001"), caption, shaded(cells, marks, FAIL))
