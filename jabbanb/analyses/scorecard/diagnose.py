@@ -93,9 +93,9 @@ class Diagnostics:
         """A verdict on each of ICES's six checks. Without a hindcast, the peels are "not run"."""
         return ices_checklist(self._fit, hindcast)
 
-    def biplot(self, year: int | None = None) -> dict[str, float]:
+    def biplot(self, year: int | None = None) -> pd.Series:
         """The probability of each zone of JABBA's biplot in one year, the last by default."""
-        return zone_shares(self._fit.status_draws(), year)
+        return pd.Series(zone_shares(self._fit.status_draws(), year), name=self._fit.caveat or None)
 
     def production_dynamics(self, interval: float = 0.95) -> pd.DataFrame:
         """Each year's median biomass, and its realised production with an interval."""

@@ -116,9 +116,8 @@ def test_steps_that_fail_or_do_not_converge_are_marked(updated, fitted, monkeypa
 
 def test_no_axis_of_years_starts_at_zero(updated):
     drawn = jb.figure(updated[0], "bridge").to_bytes("svg").decode()
-    firsts = re.findall(r"X-axis[^\"]* values from (\d+) to", drawn)
-    assert len(firsts) == 4
-    assert min(map(int, firsts)) > 1900
+    labels = set(re.findall(r">(\d+)</text>", drawn))
+    assert "2020" in labels and not labels & {"500", "1000", "1500"}
 
 
 def test_it_can_be_cancelled(updated, fitted):

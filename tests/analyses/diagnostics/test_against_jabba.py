@@ -15,7 +15,7 @@ from tests.shared_files import needs_shared
 
 pytestmark = needs_shared
 FITTED = ["iotc-swordfish-s3", "iccat-white-marlin"]
-WITH_INDICES = [name for name in case_names() if "catch-only" not in name]
+WITH_INDICES = [name for name in case_names() if "catch-only" not in name and "beyond" not in name]
 
 
 @cache

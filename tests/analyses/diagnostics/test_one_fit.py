@@ -202,7 +202,8 @@ def test_a_catch_only_fit_has_empty_tables(make_data, make_fit):
 def test_every_table_says_that_its_fit_did_not_converge(make_data, make_fit):
     r = 0.2 * np.exp(0.2 * normal_scores(400))
     checks = jb.diagnose(make_fit(make_data(A=LOGS), problems=("stuck",), r=r))
-    for name in (name for name in dir(checks) if not name.startswith("_")):
+    of_the_data_alone = "index_correlations"
+    for name in (name for name in dir(checks) if not name.startswith(("_", of_the_data_alone))):
         table = getattr(checks, name)()
         if isinstance(table, pd.Series):
             assert table.name == "Not converged"
