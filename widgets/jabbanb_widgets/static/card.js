@@ -2,6 +2,7 @@ const MARKS = { preview: "Preview", stale: "Out of date", unconverged: "Not conv
 // The size of chart text on screen, in pixels.
 const TEXT = { ordinary: 11, enlarged: 14, presented: 16.1 };
 const MOST_PANELS_IN_A_COLUMN = 8;
+const MOST_LETTERS_IN_A_LEGEND = 250;
 
 function element(name, className = "", text = "") {
   return Object.assign(document.createElement(name), { className, textContent: text });
@@ -11,9 +12,16 @@ function write(holder, text = "") {
   if (holder.textContent !== text) holder.textContent = text;
 }
 
+function isCrowded(plot) {
+  const categories = (channel) => fieldsOf(plot, channel).flatMap(({ type, scale }) => (type === "nominal" && scale?.domain) || []);
+  const [across, inLegend] = ["x", "color"].map((channel) => [...new Set(categories(channel))]);
+  return across.length > MOST_PANELS_IN_A_COLUMN || inLegend.join("").length > MOST_LETTERS_IN_A_LEGEND;
+}
+
 // Whether it needs the gallery's whole width.
 function isWide({ chart, ...table }) {
-  return chart ? plotsOf(chart).length > MOST_PANELS_IN_A_COLUMN : Boolean(table.rows) && widthOf(table) > 520;
+  if (!chart) return Boolean(table.rows) && widthOf(table) > 520;
+  return plotsOf(chart).length > MOST_PANELS_IN_A_COLUMN || plotsOf(chart).some(isCrowded);
 }
 
 function render({ model, el }) {
