@@ -111,7 +111,7 @@ def _results(draft: Draft) -> Iterator[str]:
     for name, each in view.fits.items():
         if messages := (*each.record.problems, *each.record.warnings):
             findings = (draft.text(_REMEDY.sub("", message)) for message in messages)
-            yield sentences(f"{literal(name)}:" * several, *findings)
+            yield sentences(when(several, f"{literal(name)}:"), *findings)
 
 
 SECTION = Section(

@@ -113,7 +113,7 @@ def _indices(draft: Draft, see: str = "") -> str:
         for name, values in table.items()
     ]
     count = counted(len(spans), "index", "indices")
-    which = f": {listed(spans)}" * (len(spans) <= MOST_NAMED)
+    which = when(len(spans) <= MOST_NAMED, f": {listed(spans)}")
     return f"The data include {count} of abundance{see}{which}."
 
 
@@ -145,9 +145,11 @@ def _methods(draft: Draft) -> Iterator[str]:
         _indices(draft, draft.see("indices")),
         _indices_used(draft, when(not trends, table)),
         citing(trends, table),
-        f"The data also hold the auxiliary series {named(auxiliary)}{table * no_index}."
-        * bool(auxiliary),
-        f"{notes} lists what was assumed in reading and applying the data." * bool(notes),
+        when(
+            auxiliary,
+            f"The data also hold the auxiliary series {named(auxiliary)}{when(no_index, table)}.",
+        ),
+        when(notes, f"{notes} lists what was assumed in reading and applying the data."),
     )
 
 

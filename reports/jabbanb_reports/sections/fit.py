@@ -16,7 +16,7 @@ from jabbanb.fitting.result import Fit
 from jabbanb.fitting.runs import SIGNIFICANCE
 from jabbanb.fitting.status import joint_caveat
 from jabbanb.rounding import width_of
-from jabbanb.wording import when, year_spans
+from jabbanb.wording import plural, when, year_spans
 from jabbanb_reports.writing.cautions import pointer
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.section import Section, Slide, some_indices
@@ -55,11 +55,17 @@ def runs_sentence(fit: Fit) -> str:
             f"The residuals of {named(failed)} failed the runs test, which points to a "
             "systematic lack of fit.",
         ),
-        f"{'Those' if failed else 'The residuals'} of {named(passed)} "
-        f"passed{'' if failed else ' the runs test'}." * bool(passed),
-        f"The verdict on {named(borderline)} is borderline, since it turns on the sign of a "
-        "residual that is all but zero." * bool(borderline),
-        f"{named(untested)} had too few values for a runs test." * bool(untested),
+        when(
+            passed,
+            f"{'Those' if failed else 'The residuals'} of {named(passed)} "
+            f"passed{'' if failed else ' the runs test'}.",
+        ),
+        when(
+            borderline,
+            f"The verdict on {named(borderline)} is borderline, since it turns on the sign of a "
+            "residual that is all but zero.",
+        ),
+        when(untested, f"{named(untested)} had too few values for a runs test."),
     )
 
 
@@ -74,16 +80,16 @@ def _has_series(draft: Draft) -> bool:
 
 def _methods(draft: Draft) -> Iterator[str]:
     yield sentences(
-        (
+        when(
+            _has_series(draft),
             "Diagnostics follow @carvalho2021. The fit to the indices was judged by the root mean "
             "squared error (RMSE) of the log residuals, by posterior predictive checks, and by a "
             f"runs test of each series, which fails (p \\< {SIGNIFICANCE:g}) when residuals stay "
             "on one side of zero for longer than chance allows. The deviance information "
             f"criterion (DIC){draft.cite('spiegelhalter2002')} and Pareto-smoothed leave-one-out "
             f"cross-validation (LOO){draft.cite('vehtari2017')} were computed to compare fits to "
-            "the same data."
-        )
-        * _has_series(draft),
+            "the same data.",
+        ),
         "Each prior was compared with its posterior by the ratio of their means (PPMR) and of "
         "their squared CVs (PPVR); a PPVR near 1 means that the data added little.",
     )
@@ -105,9 +111,11 @@ def _series(draft: Draft) -> str:
         citing(runs_sentence(fit), draft.see("runs_tests", "runs_test_table")),
         _other_scenarios(draft),
         f"The posterior predictive p-value over all series was {decimal(p_values[JOINT])}"
-        + f", so the observations scattered {'more' if p_values[JOINT] < 0.5 else 'less'} than "
-        "the observation error implies"
-        * (not checks["passed"][JOINT])
+        + when(
+            not checks["passed"][JOINT],
+            f", so the observations scattered {'more' if p_values[JOINT] < 0.5 else 'less'} than "
+            "the observation error implies",
+        )
         + f"{draft.see('runs_test_table')}.",
         *(
             f"Taken alone, {named(names)} scattered {how} than expected."
@@ -170,7 +178,8 @@ def _process_points(draft: Draft) -> tuple[str, str]:
     away = rows.loc[(rows["lower"] > 0) | (rows["upper"] < 0), "year"].tolist()
     found = f"excluded zero in {year_spans(away)}" if away else "included zero in every year"
     return (
-        f"The process error σ was {'fixed at ' * (not np.ptp(sigma))}{estimate(sigma, interval)}.",
+        f"The process error σ was {'' if np.ptp(sigma) else 'fixed at '}"
+        f"{estimate(sigma, interval)}.",
         f"The {width_of(interval)} interval of the process deviation {found}",
     )
 
@@ -181,8 +190,10 @@ def _prior_points(draft: Draft) -> tuple[str, str]:
     weak = [f"*{name}*" for name in table.index[table["ppvr"] > _LITTLE_NARROWED]]
     return (
         f"The PPVR was {listed(ratios)}",
-        f"The data did little to narrow the prior{'s' * (len(weak) > 1)} on {listed(weak)}."
-        * bool(weak),
+        when(
+            weak,
+            f"The data did little to narrow the {plural('prior', len(weak))} on {listed(weak)}.",
+        ),
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from jabbanb.analyses.refits.jackknife import NONE
 from jabbanb.display.view import has_scenario
+from jabbanb.wording import plural, when
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
 from jabbanb_reports.writing.section import Section, Slide, index_names
@@ -30,10 +31,10 @@ def _points(draft: Draft) -> Iterator[str]:
         changed = runs.index[crossed]
         yield (
             "The median status changed Kobe quadrant in the "
-            f"run{'s' * (len(changed) > 1)} without {named(changed)}."
+            f"{plural('run', len(changed))} without {named(changed)}."
         )
     else:
-        which = " that could be fitted" * (len(table) < len(jackknife.summary()))
+        which = when(len(table) < len(jackknife.summary()), " that could be fitted")
         yield f"The median status stayed in the same Kobe quadrant in every run{which}."
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from jabbanb.scenario.scenario import Scenario
+from jabbanb.wording import plural, when
 from jabbanb_reports.sections import terms
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
@@ -17,7 +18,7 @@ def only_in(draft: Draft, names: Sequence[str]) -> str:
     """Which scenarios a statement is about, unless it is about them all."""
     if len(names) == len(draft.view.scenarios):
         return ""
-    return f" (scenario{'s' * (len(names) > 1)} {named(names)})"
+    return f" ({plural('scenario', len(names))} {named(names)})"
 
 
 def used(draft: Draft, option: Option, among: Sequence[str] | None = None) -> str:
@@ -40,13 +41,13 @@ def _early_process_error(scenario: Scenario) -> str:
 
 def _process_error_by_biomass(scenario: Scenario) -> str:
     text = r"The process variance grows as the previous year’s $B/B_\text{MSY}$ falls"
-    return text * scenario.process_error_by_biomass
+    return when(scenario.process_error_by_biomass, text)
 
 
 def _autocorrelation(scenario: Scenario) -> str:
     rho = scenario.process_autocorrelation
     how = "an estimated correlation" if rho == "estimated" else f"a correlation of {rho}"
-    return f"The deviations follow a first-order autoregressive process with {how}" * bool(rho)
+    return when(rho, f"The deviations follow a first-order autoregressive process with {how}")
 
 
 def _catch_error(scenario: Scenario) -> str:
@@ -90,7 +91,7 @@ def observation_options(draft: Draft) -> tuple[Option, ...]:
 
     def standard_errors(scenario: Scenario) -> str:
         text = r"$\text{SE}_{i,t}$ is the standard error supplied with the index, on the log scale"
-        return text * bool(applied(data, scenario).observations["se"].any())
+        return when(applied(data, scenario).observations["se"].any(), text)
 
     def fixed_error(scenario: Scenario) -> str:
         rows = applied(data, scenario).observations.drop_duplicates("index")
@@ -99,7 +100,7 @@ def observation_options(draft: Draft) -> tuple[Option, ...]:
         for name, error in zip(rows["index"], errors, strict=True):
             users.setdefault(f"{round(error, 4):g}", []).append(name)
         values = [
-            value + f" for {named(names)}" * (len(users) > 1) for value, names in users.items()
+            value + when(len(users) > 1, f" for {named(names)}") for value, names in users.items()
         ]
         return rf"The fixed error $\sigma_\text{{fix}}$ was {'; '.join(values)}"
 
@@ -113,7 +114,7 @@ def observation_options(draft: Draft) -> tuple[Option, ...]:
     def shared_catchability(scenario: Scenario) -> str:
         series = applied(data, scenario).observations.groupby("q")["series"].unique()
         groups = [named(names) for names in series if len(names) > 1]
-        return f"A catchability was shared by {', and by '.join(groups)}" * bool(groups)
+        return when(groups, f"A catchability was shared by {', and by '.join(groups)}")
 
     def breaks(scenario: Scenario) -> str:
         changes = [
@@ -121,23 +122,23 @@ def observation_options(draft: Draft) -> tuple[Option, ...]:
             for index in scenario.chosen_indices(data)
             if index.breaks
         ]
-        return f"A new catchability was estimated {listed(changes)}" * bool(changes)
+        return when(changes, f"A new catchability was estimated {listed(changes)}")
 
     def trims(scenario: Scenario) -> str:
         kept = [
             sentences(
                 literal(index.name),
-                f"from {index.first_year}" * bool(index.first_year),
-                f"up to {index.last_year}" * bool(index.last_year),
+                when(index.first_year, f"from {index.first_year}"),
+                when(index.last_year, f"up to {index.last_year}"),
             )
             for index in scenario.chosen_indices(data)
             if index.first_year or index.last_year
         ]
-        return f"Only part of some series was used: {listed(kept)}" * bool(kept)
+        return when(kept, f"Only part of some series was used: {listed(kept)}")
 
     def last_year(scenario: Scenario) -> str:
         year = scenario.last_index_year
-        return f"Index values after {year} were left out" * bool(year)
+        return when(year, f"Index values after {year} were left out")
 
     return (
         standard_errors,

@@ -5,6 +5,7 @@ from functools import partial
 
 from jabbanb.scenario.priors import InverseGamma, Prior
 from jabbanb.scenario.scenario import Scenario
+from jabbanb.wording import when
 from jabbanb_reports.sections.options import used
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.section import Section, Slide, base_case_named, index_names, resolved
@@ -36,12 +37,12 @@ def _beliefs(scenario: Scenario) -> str:
         f"log-sd {each.log_sd:g})"
         for each in scenario.status_priors
     ]
-    return f"A lognormal prior was placed on {listed(beliefs)}" * bool(beliefs)
+    return when(beliefs, f"A lognormal prior was placed on {listed(beliefs)}")
 
 
 def _ranges(scenario: Scenario) -> str:
     ranges = [f"{each.low:g}–{each.high:g} in {each.year}" for each in scenario.depletion_ranges]
-    return f"B/K was softly held within {listed(ranges)}" * bool(ranges)
+    return when(ranges, f"B/K was softly held within {listed(ranges)}")
 
 
 def _soft_limits(unit: str, scenario: Scenario) -> str:
@@ -65,7 +66,7 @@ def _methods(draft: Draft) -> Iterator[str]:
     view = draft.view
     scenario, priors = view.settings, resolved(view).priors
     if len(view.scenarios) > 1:
-        names = f": {named(view.scenarios)}" * (len(view.scenarios) <= MOST_NAMED)
+        names = when(len(view.scenarios) <= MOST_NAMED, f": {named(view.scenarios)}")
         base = f"the base case{base_case_named(view)}"
         about = f"Results refer to {base} unless another scenario is named."
         if "ensemble" in draft.sections:

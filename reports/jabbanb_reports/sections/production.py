@@ -48,7 +48,7 @@ def _depensation(scenario: Scenario) -> str:
         f"At or below $P$ = {limit}, production is multiplied by $P$/{limit}, for "
         "impaired recruitment"
     )
-    return text * bool(scenario.p_lim)
+    return when(scenario.p_lim, text)
 
 
 def _each(draft: Draft, *options: Callable[[Scenario], str]) -> str:
@@ -134,8 +134,10 @@ def _auxiliary(scenario: Scenario) -> str:
         "bk": "$B/K$",
     }[settings.type]
     years = "year" if settings.lag == 1 else counted(settings.lag, "year")
-    when = f"over the preceding {years}" if settings.lag else "in the same year"
-    return f"The auxiliary data were fitted with lognormal error as a measure of {measure}, {when}"
+    period = f"over the preceding {years}" if settings.lag else "in the same year"
+    return (
+        f"The auxiliary data were fitted with lognormal error as a measure of {measure}, {period}"
+    )
 
 
 def _stock(draft: Draft, language: Language) -> str:
@@ -193,7 +195,7 @@ def _slides(draft: Draft) -> Iterator[Slide]:
         "Bayesian state-space surplus production model, formulated as in JABBA.",
         f"{_FORMS[scenario.production]} production function.",
         f"Fitted to {years[0]}–{years[-1]}. The figure shows the production that the priors imply.",
-        f"Production is impaired below B/K = {number(scenario.p_lim)}." * bool(scenario.p_lim),
+        when(scenario.p_lim, f"Production is impaired below B/K = {number(scenario.p_lim)}."),
     )
     yield Slide("The model", points, "production_curve")
 

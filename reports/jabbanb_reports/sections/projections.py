@@ -87,7 +87,7 @@ def _under(draft: Draft, projection: Projection, label: str) -> str:
         return f"under {draft.text(label)}"
     if catch == 0:
         return "with no catch"
-    return f"at a catch of {_catch(draft, catch)}" + f" ({draft.text(label)})" * ("%" in label)
+    return f"at a catch of {_catch(draft, catch)}" + when("%" in label, f" ({draft.text(label)})")
 
 
 def _methods(draft: Draft) -> Iterator[str]:
@@ -113,10 +113,12 @@ def _methods(draft: Draft) -> Iterator[str]:
         f"Each posterior draw{when(basis.name, f' of {basis.name}')} was projected to "
         f"{projection.years[-1]} under "
         f"{', and '.join(kinds)}.",
-        "Future process deviations were drawn at random, and were the same for every option."
-        * (settings.deviations != "none"),
+        when(
+            settings.deviations != "none",
+            "Future process deviations were drawn at random, and were the same for every option.",
+        ),
         draft.tell(projection.assumptions),
-        limits * (draft.view.style == "iotc"),
+        when(draft.view.style == "iotc", limits),
     )
 
 

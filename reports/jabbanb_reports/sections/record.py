@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from jabbanb.display.table import Table
+from jabbanb.wording import when
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.section import Section
 
@@ -26,7 +27,7 @@ def _rows(draft: Draft) -> Iterator[tuple[str, str]]:
         )
         users.setdefault(software, []).append(str(scenario))
     for software, names in users.items():
-        yield "Software" + f" for {', '.join(names)}" * (len(users) > 1), software
+        yield "Software" + when(len(users) > 1, f" for {', '.join(names)}"), software
 
 
 def _appendix(draft: Draft) -> Iterator[str]:

@@ -8,6 +8,7 @@ from jabbanb.analyses.diagnostics.series import JOINT
 from jabbanb.analyses.diagnostics.thresholds import Thresholds
 from jabbanb.analyses.refits.hindcast import Hindcast, years_with_data
 from jabbanb.display.view import View, has_scenario
+from jabbanb.wording import when
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import literal
 from jabbanb_reports.writing.section import Section, Slide, resolved, some_indices
@@ -71,7 +72,7 @@ def _forecast_bias(hindcast: Hindcast) -> str:
     outside = listed(
         f"{name} ({decimal(value)})" for name, value in rho[~rho.between(_LOW, _HIGH)].items()
     )
-    return f"One year ahead, rho was outside that range for {outside}." * bool(outside)
+    return when(outside, f"One year ahead, rho was outside that range for {outside}.")
 
 
 def _mase_points(hindcast: Hindcast) -> tuple[str, ...]:
@@ -121,8 +122,8 @@ def _other_scenarios(draft: Draft) -> Iterator[str]:
         biased, poor = _biased(hindcast).index, _unskilled(hindcast)
         faults = [f"a retrospective pattern in {listed(biased)}"] * bool(len(biased))
         faults += [f"a MASE above 1 for {named(poor)}"] * bool(poor)
-        caveat = f" ({draft.text(hindcast.caveat)})" * bool(hindcast.caveat)
-        yield f"Scenario {literal(name)} had {', and '.join(faults)}{caveat}." * bool(faults)
+        caveat = when(hindcast.caveat, f" ({draft.text(hindcast.caveat)})")
+        yield when(faults, f"Scenario {literal(name)} had {', and '.join(faults)}{caveat}.")
 
 
 def _results(draft: Draft) -> Iterator[str]:

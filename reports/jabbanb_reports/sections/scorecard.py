@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from jabbanb.analyses.scorecard.checks import scorecard
+from jabbanb.wording import when
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.section import Section, Slide
 from jabbanb_reports.writing.wording import listed, named, sentences
@@ -38,7 +39,7 @@ def _results(draft: Draft) -> Iterator[str]:
     yield sentences(
         f"Each scenario was put through the same checks{draft.see('scorecard')}.",
         *(f"{named(names)} failed on {checks}." for checks, names in failed.items()),
-        f"{named(clear)} failed no check." * bool(clear),
+        when(clear, f"{named(clear)} failed no check."),
         *(f"{named(names)} could not be tested on {checks}." for checks, names in untested.items()),
     )
 

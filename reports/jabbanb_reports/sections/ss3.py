@@ -10,7 +10,7 @@ from jabbanb.analyses.ss3.exhibits.with_model import is_mixed, joint_ensemble
 from jabbanb.analyses.ss3.grid import Ss3Grid
 from jabbanb.analyses.ss3.mvln import year_pair
 from jabbanb.fitting.status import StatusDraws, joint_caveat
-from jabbanb.wording import year_spans
+from jabbanb.wording import when, year_spans
 from jabbanb_reports.sections.status import quadrants
 from jabbanb_reports.writing.draft import Draft
 from jabbanb_reports.writing.markup import bullets, literal
@@ -71,11 +71,11 @@ def _status_warning(grid: Ss3Grid, language: Language = "en") -> str:
 
 
 def _biomass(grid: Ss3Grid, language: Language = "en") -> str:
-    when = grid.spawning_time(grid.year + grid.settings.biomass_lag, language)
+    moment = grid.spawning_time(grid.year + grid.settings.biomass_lag, language)
     return {
-        "en": f"SSB is spawning biomass {when}.",
-        "fr": f"La SSB est la biomasse du stock reproducteur {when}.",
-        "es": f"La SSB es la biomasa del stock reproductor {when}.",
+        "en": f"SSB is spawning biomass {moment}.",
+        "fr": f"La SSB est la biomasse du stock reproducteur {moment}.",
+        "es": f"La SSB es la biomasa del stock reproductor {moment}.",
     }[language]
 
 
@@ -99,9 +99,11 @@ def _methods(draft: Draft) -> Iterator[str]:
         "keeps the serial correlation; negative eigenvalues left by rounding were set to zero.",
         f"Where a run reported a ratio on another base, {ratio('SSB')} and {ratio('F')} were "
         "derived from joint draws of the yearly quantities and the reference points.",
-        "Runs were pooled in proportion to their weights." * (len(grid.weights()) > 1),
-        "The strategy matrices take a separate forecast for each constant catch."
-        * bool(grid.catch_levels),
+        when(len(grid.weights()) > 1, "Runs were pooled in proportion to their weights."),
+        when(
+            grid.catch_levels,
+            "The strategy matrices take a separate forecast for each constant catch.",
+        ),
     )
 
 
@@ -137,7 +139,7 @@ def _results(draft: Draft) -> Iterator[str]:
     ratios = ratios_sentence(status, view.interval).removesuffix(".")
     yield sentences(
         _status_warning(grid),
-        "In the weighted ensemble of runs," * (len(grid.weights()) > 1),
+        when(len(grid.weights()) > 1, "In the weighted ensemble of runs,"),
         f"{ratios}{draft.see('ss3_status', 'ss3_trajectories')}.",
         _biomass(grid),
         citing(status_sentence(status), draft.see("ss3_status")),
@@ -192,7 +194,7 @@ def _joint(draft: Draft) -> str:
         f"weight{draft.see('ss3_mixed_status', 'ss3_mixed', 'ss3_mixed_kobe')}.",
         mixed.caveat and f"**Warning:** {draft.text(mixed.caveat)}.",
         ratios_sentence(status, draft.view.interval),
-        f"In both, biomass is that of {year + 1}." * draft.session.mvln_settings.biomass_lag,
+        when(draft.session.mvln_settings.biomass_lag, f"In both, biomass is that of {year + 1}."),
         citing(status_sentence(status), draft.see("ss3_mixed_status")),
         matrices and f"The forecasts were pooled in the same way{matrices}.",
         *map(draft.text, mixed.notices),

@@ -35,7 +35,7 @@ def deck(draft: Draft) -> str:
             title, *points = draft.written(section, [_title(draft, slide), *slide.points])
             offered.append(Slide(title, tuple(points), slide.exhibit))
     pages = [
-        f"## {slide.title}{' (continued)' * bool(at)}\n\n{body}"
+        f"## {slide.title}{' (continued)' if at else ''}\n\n{body}"
         for slide in offered
         for at, body in enumerate(_bodies(draft, slide))
     ]

@@ -9,6 +9,7 @@ import numpy as np
 from jabbanb.analyses.status.kobe import median_quadrant, status_risks
 from jabbanb.fitting.status import StatusDraws, quantiles
 from jabbanb.rounding import number, percent, width_of
+from jabbanb.wording import when
 from jabbanb_reports.writing.markup import div, literal
 
 Language = Literal["en", "fr", "es"]
@@ -263,7 +264,7 @@ def refit_warning(caveat: str) -> str:
     """The warning for peels or jackknife runs, from their caveat as Markdown; or nothing."""
     text = caveat.replace("Not converged\\:", "these fits did not converge:")
     text = text.replace("Failed\\:", "these could not be fitted:")
-    return f"**Warning:** {text}." * bool(caveat)
+    return when(caveat, f"**Warning:** {text}.")
 
 
 def not_converged(names: Iterable[str], language: Language = "en") -> str:
@@ -275,7 +276,7 @@ def not_converged(names: Iterable[str], language: Language = "en") -> str:
     if not names:
         return ""
     return {
-        "en": f"**Warning:** the fit{'s' * several} of {which} did not converge, so "
+        "en": f"**Warning:** the {'fits' if several else 'fit'} of {which} did not converge, so "
         f"{'their' if several else 'its'} estimates are unreliable and should not be "
         "used for advice.",
         "fr": f"**Attention\u00a0:** l’ajustement n’a pas convergé pour {which}\u00a0; ces "
