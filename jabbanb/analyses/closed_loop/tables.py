@@ -40,7 +40,10 @@ def performance_table(loop: ClosedLoop) -> Table:
         values = values.sort_values(
             "trial", key=lambda names: names.map(loop.trials.index), kind="stable"
         )
-    cells = values.filter(["trial", "procedure"]).rename(columns=str.capitalize)
+    cells = values[["procedure"]].rename(columns=str.capitalize)
+    if "trial" in values:
+        # In one column, since a table too wide for the page repeats only its first.
+        cells = (values["trial"] + ": " + values["procedure"]).to_frame("Trial and procedure")
     shading = pd.DataFrame("", cells.index, cells.columns)
     trials = values.get("trial", pd.Series("", values.index))
     for name, (heading, form, better) in statistics.items():

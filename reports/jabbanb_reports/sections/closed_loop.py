@@ -49,7 +49,7 @@ def _methods(draft: Draft) -> Iterator[str]:
     )
 
 
-def _points(draft: Draft) -> Iterator[str]:
+def _points(draft: Draft, most: int = _MOST_DESCRIBED) -> Iterator[str]:
     loop = _loop(draft)
     every = loop.performance().reset_index()
     rows = (every[every["trial"] == REFERENCE] if "trial" in every else every).set_index(
@@ -57,9 +57,9 @@ def _points(draft: Draft) -> Iterator[str]:
     )
     limit = f"{loop.settings.b_limit:g}\u00a0{at_msy('B')}"
     best = dict.fromkeys([rows["p_green"].idxmax(), rows["mean_catch"].idxmax()])
-    if len(rows) > _MOST_DESCRIBED:
+    if len(rows) > most:
         yield "These did best on stock status or on catch."
-    for name in rows.index if len(rows) <= _MOST_DESCRIBED else best:
+    for name in rows.index if len(rows) <= most else best:
         row = rows.to_dict("index")[name]
         yield (
             f"Under {literal(name)} the stock was green in {chance(row['p_green'])} of years and "
@@ -91,7 +91,8 @@ def _results(draft: Draft) -> Iterator[str]:
 
 def _slides(draft: Draft) -> Iterator[Slide]:
     yield Slide("Management procedures", exhibit="loop_performance")
-    yield Slide("Trade-offs", (*_points(draft), SCREENING), "loop_trade_offs")
+    yield Slide("Trade-offs", (SCREENING,), "loop_trade_offs")
+    yield Slide("Which did best", tuple(_points(draft, most=2)), "loop_kobe")
 
 
 SECTION = Section(
