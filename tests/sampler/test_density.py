@@ -152,7 +152,8 @@ def test_the_cases_cover_every_setting(small_stock):
         for case in range(CASES)
     ]
     assert YEARS[-1] + 1 in late
-    assert set(OPTIONS) == set(jb.Scenario.model_fields) - {"catch"}
+    only_choose_the_data = {"catch", "first_year", "last_year"}
+    assert set(OPTIONS) == set(jb.Scenario.model_fields) - only_choose_the_data
 
 
 @pytest.mark.parametrize("case", range(CASES))

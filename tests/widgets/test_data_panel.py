@@ -269,5 +269,5 @@ def test_survey_times_go_from_their_file_to_a_paper_that_says_overfished(drive, 
     driver.press("Export the paper")
     assert not driver.settle().error
     text = " ".join(text_of(tmp_path / "paper" / "paper.docx").split())
-    assert "very likely overfished" in text.partition("Keywords")[0]
+    assert "The stock was overfished (" in text.partition("Keywords")[0]
     assert "year.survey1" in text and "columns=" not in text
