@@ -15,6 +15,7 @@ from benchmarks.reference_cases import Case, agreement, load_case
 CASES = (
     "iotc-swordfish-s3",
     "iccat-bigeye-fox",
+    "iccat-white-marlin",
     "iccat-mako-north",
     "iccat-bigeye-catch-only",
 )
